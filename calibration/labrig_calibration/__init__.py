@@ -1,0 +1,1 @@
+"""Buffer delay curves: their fit, their file and their uncertainty."""

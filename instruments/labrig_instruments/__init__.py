@@ -1,0 +1,1 @@
+"""Units, traces, clocks, instrument roles and their drivers."""

@@ -1,0 +1,1 @@
+"""Ultrasonic rock physics: pressure cycles, travel-time picks and elastic constants."""

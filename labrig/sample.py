@@ -1,0 +1,43 @@
+"""The sample description: the `[sample]` table of an experiment file."""
+
+from pydantic import Field
+
+from labrig.channels import ChannelDescription
+from labrig_instruments.config import (
+    Length,
+    MeasuredDensity,
+    MeasuredLength,
+    Model,
+    PositivePressure,
+    PressureRate,
+)
+
+
+class Plug(Model):
+    """One plug, or one path through it. What it leaves out is taken from the sample."""
+
+    length: MeasuredLength | None = None
+    """The distance that the wave travels."""
+    diameter: Length | None = None
+    density: MeasuredDensity | None = None
+    """This plug's own bulk density, to check that the plugs are the same rock."""
+
+
+class Sample(Model):
+    name: str = ""
+    description: str = ""
+    length: MeasuredLength | None = None
+    """The unloaded length, such as "25.58 ± 0.1 mm"."""
+    diameter: Length | None = None
+    density: MeasuredDensity | None = None
+    """Bulk density, such as "2601 ± 40 kg/m3"."""
+    max_pressure: PositivePressure | None = None
+    """The greatest pressure or stress that this sample may see."""
+    max_ramp_rate: PressureRate | None = None
+    """The fastest change of pressure that this sample may see."""
+    effective_pressure_coefficient: float = Field(1.0, ge=0)
+    """n in: effective pressure = confining - n × pore."""
+    plugs: dict[str, Plug] = Field(default_factory=dict)
+    """By name. A channel such as vp45 belongs to the plug "45" unless it says otherwise."""
+    channels: dict[str, ChannelDescription] = Field(default_factory=dict)
+    """Only for channels whose name does not say what they are."""

@@ -1,0 +1,119 @@
+"""A table of results: the one shape that files, the terminal, the report and the window all show."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from labrig_instruments.units import Unit, unit
+
+Cell = float | int | str | None
+
+# A cell that starts with one of these is run as a formula by spreadsheets.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values in SI (None or NaN where unknown), and the unit in which they are shown."""
+
+    name: str
+    values: Sequence[Cell]
+    unit: str = ""
+    errors: Sequence[float | None] | None = None
+
+    @classmethod
+    def uncertain(cls, name: str, values: Iterable[Any], unit: str = "") -> "Column":
+        """A column, with errors, from numbers of the `uncertainties` package, plain floats or None."""
+        given = list(values)
+        nominal = [getattr(value, "nominal_value", value) for value in given]
+        return cls(name, nominal, unit, [getattr(value, "std_dev", None) for value in given])
+
+    @property
+    def shown_unit(self) -> Unit | None:
+        return unit(self.unit) if self.unit else None
+
+    def shown(self) -> dict[str, list[Cell]]:
+        """The column under its heading in its own unit, then its errors; None where unknown."""
+        shown_unit = self.shown_unit
+        suffix = f"_{shown_unit.suffix}" if shown_unit else ""
+        scale, offset = (shown_unit.scale, shown_unit.offset) if shown_unit else (1.0, 0.0)
+        columns = {self.name + suffix: [_converted(value, scale, offset) for value in self.values]}
+        if self.errors is not None:
+            columns[f"{self.name}_err{suffix}"] = [_converted(error, scale, 0.0) for error in self.errors]
+        return columns
+
+
+def _converted(cell: Cell, scale: float, offset: float) -> Cell:
+    if cell is None or isinstance(cell, str):
+        return cell
+    if not math.isfinite(cell):
+        return None
+    return cell if (scale, offset) == (1.0, 0.0) else (cell - offset) / scale
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length. `notes` are assumptions and warnings that belong with the numbers."""
+
+    columns: Sequence[Column]
+    notes: Sequence[str] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def column(self, name: str) -> Column | None:
+        return next((column for column in self.columns if column.name == name), None)
+
+    def in_units(self, replacements: Mapping[str, str]) -> "Table":
+        """The same table with some units swapped for others, such as `{"MPa": "psi"}`."""
+        swapped = [replace(each, unit=replacements.get(each.unit, each.unit)) for each in self.columns]
+        return replace(self, columns=swapped)
+
+    def shown(self) -> dict[str, list[Cell]]:
+        return {heading: cells for column in self.columns for heading, cells in column.shown().items()}
+
+    def arrays(self) -> dict[str, np.ndarray[Any, Any]]:
+        """Arrays by heading, as `pandas.DataFrame` takes them; NaN where a number is unknown."""
+        return {heading: _array(cells) for heading, cells in self.shown().items()}
+
+    def csv(self) -> str:
+        shown = self.shown()
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(map(_csv_cell, shown))
+        writer.writerows(map(_csv_cell, row) for row in zip(*shown.values(), strict=True))
+        return text.getvalue()
+
+
+def _array(cells: list[Cell]) -> np.ndarray[Any, Any]:
+    if any(isinstance(cell, str) for cell in cells):
+        return np.array([cell or "" for cell in cells])
+    return np.array([math.nan if cell is None else cell for cell in cells])
+
+
+def _csv_cell(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
+    return f"{cell:.8g}"
+
+
+def rounded(value: float | None, error: float | None = None) -> str:
+    """A value rounded to two figures of its uncertainty, or to five of its own where it has none.
+
+    >>> rounded(55.2031, 1.68), rounded(4607.3, 132.0), rounded(None)
+    ('55.2 ± 1.7', '4610 ± 130', '')
+    """
+    if value is None or not math.isfinite(value):
+        return ""
+    if not error or not math.isfinite(error):
+        return f"{value:.5g}" if abs(value) < 1e5 else f"{value:.0f}"
+    decimals = 1 - math.floor(math.log10(float(f"{error:.2g}")))
+    places = max(decimals, 0)
+    return f"{round(value, decimals) + 0.0:.{places}f} ± {round(error, decimals):.{places}f}"

@@ -1,0 +1,1 @@
+"""Schedules as validated data, and the engine that carries them out."""

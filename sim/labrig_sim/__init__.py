@@ -1,0 +1,1 @@
+"""A virtual rock, vessel and instruments, in process and over the wire."""

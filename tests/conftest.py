@@ -1,0 +1,46 @@
+import csv
+import io
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from labrig.cli import app
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of other people's recordings and published tables, beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "recordings").is_dir():
+        pytest.skip("the third-party recordings and tables are not beside this checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def labrig():
+    """Run the command line in this process. It must succeed, or with `refused=True` refuse cleanly."""
+
+    def run(*arguments, refused=False, input=None):
+        result = CliRunner().invoke(app, list(map(str, arguments)), input=input, catch_exceptions=False)
+        assert (result.exit_code != 0) == refused, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def rows():
+    """The rows, as dictionaries, of CSV text or of a CSV file."""
+
+    def read(source):
+        text = source.read_text(encoding="utf-8-sig") if isinstance(source, Path) else source
+        return list(csv.DictReader(line for line in io.StringIO(text) if not line.startswith("#")))
+
+    return read
