@@ -1,0 +1,1 @@
+"""From velocities to rock properties: fluids, substitution, trends and compressibility."""
