@@ -1,0 +1,1 @@
+"""Reading the waveform files and tables that labs have."""

@@ -1,0 +1,1 @@
+"""Turning a manifest or a folder of recordings into steps and shots."""
