@@ -5,7 +5,7 @@ or a density shared between them stays correlated. Each raw input is tagged for 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from uncertainties import UFloat
 from uncertainties.core import Variable
@@ -13,10 +13,22 @@ from uncertainties.core import Variable
 from labrig.channels import Channel
 from labrig_instruments.trace import Conditions, Leg
 
+# The columns of a table that tell one sample, or one state of it, from another.
+SERIES_LABELS = frozenset(
+    {"sample", "sample_id", "sample_name", "specimen", "core", "rock", "state", "fluid", "saturation"}
+)
+
 
 def raw_input(value: float, error: float | None, tag: str) -> UFloat:
     """An independent input, named as the uncertainty budget shows it: "length 45", "pick vp0"."""
     return Variable(value, error or 0.0, tag)
+
+
+def effective_pressure(conditions: Conditions, coefficient: float = 1.0) -> float | None:
+    """`P_confining - n P_pore`. Pores whose pressure is not recorded are taken as vented."""
+    if conditions.confining is None:
+        return None
+    return conditions.confining - coefficient * (conditions.pore or 0.0)
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,25 @@ class Step:
     labels: Mapping[str, str] = field(default_factory=dict)  # a table's text columns, such as `sample`
     flags: tuple[str, ...] = ()
 
+    @property
+    def series(self) -> dict[str, str]:
+        """The labels that say which sample this is, and in what state."""
+        return {name: text for name, text in self.labels.items() if name in SERIES_LABELS}
+
+    def conditions_of(self, channel: str) -> Conditions:
+        return self.shot_at.get(channel, self.conditions)
+
 
 @dataclass(frozen=True)
 class Velocities:
     channels: Mapping[str, Channel]
     steps: Sequence[Step]
     notes: tuple[str, ...] = ()
+    effective_pressure_coefficient: float = 1.0
+
+    def by_series(self) -> list["Velocities"]:
+        """One part for each sample and state that a table holds. A run is one series."""
+        parts: dict[tuple[str, ...], list[Step]] = {}
+        for step in self.steps:
+            parts.setdefault(tuple(step.series.values()), []).append(step)
+        return [replace(self, steps=steps) for steps in parts.values()]
