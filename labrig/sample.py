@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from labrig.channels import ChannelDescription
+from labrig.channels import ChannelDescription, Numbers
+from labrig.rockphysics.description import Rock
 from labrig_instruments.config import (
     Length,
     MeasuredDensity,
@@ -37,6 +38,10 @@ class Sample(Model):
     """The fastest change of pressure that this sample may see."""
     effective_pressure_coefficient: float = Field(1.0, ge=0)
     """n in: effective pressure = confining - n × pore."""
+    rock: Rock | None = None
+    """What it is made of and what fills its pores, for interpretation."""
+    numbers: Numbers | None = None
+    """Whether 33 in a channel name such as vp33 is an angle or a direction."""
     plugs: dict[str, Plug] = Field(default_factory=dict)
     """By name. A channel such as vp45 belongs to the plug "45" unless it says otherwise."""
     channels: dict[str, ChannelDescription] = Field(default_factory=dict)

@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,12 +27,9 @@ class Column:
     unit: str = ""
     errors: Sequence[float | None] | None = None
 
-    @classmethod
-    def uncertain(cls, name: str, values: Iterable[Any], unit: str = "") -> "Column":
-        """A column, with errors, from numbers of the `uncertainties` package, plain floats or None."""
-        given = list(values)
-        nominal = [getattr(value, "nominal_value", value) for value in given]
-        return cls(name, nominal, unit, [getattr(value, "std_dev", None) for value in given])
+    @property
+    def is_empty(self) -> bool:
+        return all(_converted(value, 1.0, 0.0) in (None, "") for value in self.values)
 
     @property
     def shown_unit(self) -> Unit | None:
@@ -46,6 +44,28 @@ class Column:
         if self.errors is not None:
             columns[f"{self.name}_err{suffix}"] = [_converted(error, scale, 0.0) for error in self.errors]
         return columns
+
+    @property
+    def title(self) -> str:
+        """The name for people: `C11`, `axial stress`. Channels keep theirs."""
+        if self.name.lower().startswith(("vp", "vs")):
+            return self.name
+        return re.sub(r"^c(?=\d\d)", "C", self.name).replace("_", " ")
+
+    def label(self, separator: str = " ") -> str:
+        """The heading for people: `C11 (GPa)`."""
+        return f"{self.title}{separator}({self.shown_unit.symbol})" if self.shown_unit else self.title
+
+    def texts(self) -> list[str]:
+        """The cells for people, each rounded to its uncertainty."""
+        values, *errors = self.shown().values()
+        return [_text(*cell) for cell in zip(values, *errors, strict=True)]
+
+
+def _text(value: Cell, error: Cell = None) -> str:
+    if isinstance(value, str | int):
+        return str(value)
+    return rounded(value, None if isinstance(error, str) else error)
 
 
 def _converted(cell: Cell, scale: float, offset: float) -> Cell:

@@ -54,6 +54,11 @@ class Conditions:
     shortening: float | None = None
     time: float | None = None
 
+    @property
+    def load(self) -> float | None:
+        """The greatest stress on the sample: what a step raises or lowers."""
+        return max((stress for stress in (self.confining, self.axial) if stress is not None), default=None)
+
 
 @dataclass(frozen=True)
 class Tones:
