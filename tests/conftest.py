@@ -10,8 +10,27 @@ from typer.testing import CliRunner
 from labrig.cli import app
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("PYTEST_QT_API", "pyside6")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+try:
+    import PySide6.QtWidgets  # noqa: F401
+
+    QT_PROBLEM = None
+except ImportError as error:
+    QT_PROBLEM = str(error)
+    collect_ignore = ["gui"]
+
+
+def pytest_addoption(pluginmanager):
+    if QT_PROBLEM is None:
+        pluginmanager.import_plugin("pytestqt.plugin")
+
+
+def pytest_terminal_summary(terminalreporter):
+    if QT_PROBLEM is not None:
+        terminalreporter.write_line(f"The window's tests were skipped, as Qt cannot be loaded: {QT_PROBLEM}")
 
 
 @pytest.fixture(scope="session")
