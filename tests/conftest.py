@@ -63,3 +63,11 @@ def rows():
         return list(csv.DictReader(line for line in io.StringIO(text) if not line.startswith("#")))
 
     return read
+
+
+@pytest.fixture(scope="session")
+def demo_run(labrig, tmp_path_factory):
+    """The folder of one `labrig demo`, shared by all tests: copy it before changing it."""
+    folder = tmp_path_factory.mktemp("demo") / "demo-run"
+    labrig("demo", "--out", folder)
+    return folder
