@@ -10,17 +10,28 @@ from pydantic import Field, FiniteFloat, field_validator, model_validator
 from uncertainties import UFloat
 from uncertainties.core import Variable
 
-from labrig_instruments.config import Dimensioned, Duration, MeasuredLength, Model, Pressure, Time
+from labrig_instruments.config import (
+    Dimensioned,
+    Duration,
+    MeasuredLength,
+    MeasuredTime,
+    Model,
+    Pressure,
+    Time,
+)
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Trace, Wave
 from labrig_instruments.units import Measured, format_quantity
 
 MPA = 1e6
 MICROSECOND = 1e-6
+UNNAMED_MATERIAL = "standard"
 
 # A run's first and last setpoints are often the calibration's, and readings scatter about them.
 # Delays change by a few ns per MPa, so this much extrapolation is far below any pick's error.
 RANGE_MARGIN = 1 * MPA
+
+MeasuredVelocity = Annotated[Measured, Dimensioned("velocity", measured=True, positive=True)]
 
 _SAMPLE_TYPE = np.dtype("<i2")
 _ROUNDING = 1e-6  # of a stored covariance, relative to its diagonal
@@ -29,7 +40,7 @@ _ROUNDING = 1e-6  # of a stored covariance, relative to its diagonal
 class DelayPoint(Model):
     """One timed arrival: through the buffers alone, or through a standard of known length."""
 
-    time: Duration
+    time: MeasuredTime
     pressure: Pressure | None = None
     length: MeasuredLength | None = None
     """The standard's length; none where the buffers were face to face."""
@@ -37,6 +48,23 @@ class DelayPoint(Model):
     """Standards of one material share a velocity."""
     rejected: str | None = None
     """Why the fit left this point out."""
+
+    @classmethod
+    def of(
+        cls, time: Measured, pressure: float | None = None, length: Measured | None = None, material: str = ""
+    ) -> Self:
+        """From SI values, with no more digits than they can have."""
+        error = None if time.error is None else float(f"{time.error:.2g}")
+        written = {
+            "time": Measured(float(f"{time.value:.7g}"), error),
+            "pressure": None if pressure is None else format_quantity(pressure, "pressure"),
+            "length": length if length and length.value else None,
+            "material": material or None,
+        }
+        return cls.model_validate(written)
+
+    def rejected_as(self, reason: str) -> Self:
+        return self.model_copy(update={"rejected": reason})
 
 
 class ReferenceWaveform(Model):
@@ -94,9 +122,7 @@ class DelayCurve(Model):
     """Of those coefficients, in their units."""
     scatter: Time = 0.0
     """The standard deviation of the accepted points about the fit."""
-    velocities: dict[str, Annotated[Measured, Dimensioned("velocity", measured=True)]] = Field(
-        default_factory=dict
-    )
+    velocities: dict[str, MeasuredVelocity] = Field(default_factory=dict)
     """Of the standards, by material: a check on their lengths and picks."""
     points: tuple[DelayPoint, ...] = ()
     references: tuple[ReferenceWaveform, ...] = ()
@@ -148,6 +174,13 @@ class DelayCurve(Model):
         """The delay in seconds at a pressure in Pa, with the fit's uncertainty."""
         powers = ((pressure / MPA) ** power for power in range(len(self.coefficients_us)))
         return MICROSECOND * sum(c * power for c, power in zip(self._coefficients, powers, strict=True))
+
+    def buffer_time(self, point: DelayPoint) -> float:
+        """A point's time less that spent in its standard: what the curve should pass through."""
+        velocity = self.velocities.get(point.material or UNNAMED_MATERIAL)
+        if point.length is None or velocity is None:
+            return point.time.value
+        return point.time.value - point.length.value / velocity.value
 
     def covers(self, pressure: float) -> bool:
         if self.min_pressure is None or self.max_pressure is None:
