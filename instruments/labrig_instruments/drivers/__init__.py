@@ -1,0 +1,1 @@
+"""The drivers that come with labrig. None has been tried on hardware."""
