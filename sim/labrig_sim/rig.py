@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import cast
 
 import numpy as np
 
@@ -165,7 +164,7 @@ class SimulatedGauge(_Simulated):
     link = "gauge"
 
     def __init__(self, bench: Bench, quantity: Quantity) -> None:
-        super().__init__(bench, f"{quantity} gauge", cast(Line, quantity) if quantity in LINES else None)
+        super().__init__(bench, f"{quantity} gauge", quantity if quantity in LINES else None)
         self._quantity = quantity
 
     def read(self) -> float:

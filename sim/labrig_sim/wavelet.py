@@ -20,7 +20,7 @@ _FREQUENCIES = np.fft.rfftfreq(_TIMES.size, 1 / _PER_PERIOD)[1:]
 
 def _source(times: Floats) -> Floats:
     after = np.maximum(times, 0.0)
-    return after**2 * np.exp(-after / DECAY) * np.sin(2 * np.pi * after)
+    return np.square(after) * ringing(times, DECAY)
 
 
 @cache
