@@ -34,6 +34,7 @@ _TOLERATED_ERRORS = 3
 _TOLERATED_TIME = 5e-9
 # Readings of one setpoint differ by less than this share of the greatest pressure, or this much.
 _SAME_PRESSURE = (0.03, 0.2e6)
+_SPARE_STANDARDS_TO_OUTVOTE = 2
 
 
 @dataclass(frozen=True)
@@ -149,10 +150,27 @@ def _times(points: Sequence[DelayPoint]) -> Floats:
     return np.array([point.time.value for point in points])
 
 
+def _standards(points: Sequence[DelayPoint]) -> list[list[int]]:
+    """The points of each piece of metal, and those that were face to face."""
+    members: dict[tuple[str | None, Measured | None], list[int]] = {}
+    for index, point in enumerate(points):
+        members.setdefault((_material(point), point.length), []).append(index)
+    return list(members.values())
+
+
+def _screening_design(points: Sequence[DelayPoint], model: _Model) -> Floats:
+    """Any two of three standards lie on a line, so among so few each is judged only against itself."""
+    design, standards = model.design(points), _standards(points)
+    if len(standards) - len(model.materials) - 1 >= _SPARE_STANDARDS_TO_OUTVOTE:
+        return design
+    offsets = [np.isin(np.arange(len(points)), members) for members in standards]
+    return np.column_stack([design[:, 1 : model.degree + 1], *offsets])
+
+
 def _without_outliers(points: Sequence[DelayPoint], model: _Model) -> list[DelayPoint]:
     usable = [point for point in points if not point.rejected]
     tolerances = [_TOLERATED_ERRORS * p.time.error if p.time.error else _TOLERATED_TIME for p in usable]
-    kept = iter(inliers(model.design(usable), _times(usable), np.array(tolerances)))
+    kept = iter(inliers(_screening_design(usable, model), _times(usable), np.array(tolerances)))
     return [point if point.rejected or next(kept) else point.rejected_as(OUTLIER) for point in points]
 
 
@@ -190,13 +208,12 @@ def _shared_errors(
     A standard's length and its seating are the same in all its shots, so more shots do not average
     them out. The variance is that of its stated length, or what the standards' misfits show.
     """
-    standards: dict[tuple[str | None, Measured | None], list[int]] = {}
-    for index, point in enumerate(points):
-        standards.setdefault((_material(point), point.length), []).append(index)
+    standards = _standards(points)
     freedom = len(standards) - len(slownesses) - 1
-    misfit = sum(residuals[members].mean() ** 2 for members in standards.values())
+    misfit = sum(residuals[members].mean() ** 2 for members in standards)
     shared = []
-    for (material, length), members in standards.items():
+    for members in standards:
+        material, length = _material(points[members[0]]), points[members[0]].length
         seen = misfit / freedom - error**2 / len(members) if freedom > 0 else 0.0
         stated = (length.error or 0.0) * slownesses[material] if material and length else 0.0
         shared.append((members, max(seen, stated**2)))

@@ -36,7 +36,7 @@ def _core(design: Floats, values: Floats, size: int) -> Mask:
     chance = np.random.default_rng(0)
     best, least = np.arange(count), math.inf
     for _ in range(_STARTS):
-        used = chance.choice(count, unknowns, replace=False)
+        used = chance.permutation(count)[:unknowns]
         for _ in range(_REFINEMENTS):
             squares = _residuals(design, values, used) ** 2
             used = np.argsort(squares)[:size]
@@ -56,7 +56,7 @@ def _widened(design: Floats, values: Floats, tolerances: Floats, kept: Mask, rea
     """The kept points, and those that their fit predicts within `reach` standard deviations."""
     residuals = _residuals(design, values, kept)
     variance = np.sum(residuals[kept] ** 2) / (kept.sum() - design.shape[1])
-    leverage = np.sum(design @ np.linalg.inv(design[kept].T @ design[kept]) * design, axis=1)
+    leverage = np.sum(design @ np.linalg.pinv(design[kept].T @ design[kept]) * design, axis=1)
     allowed = np.maximum(reach * np.sqrt(variance * (1 + leverage)), tolerances)
     widened: Mask = kept | (np.abs(residuals) <= allowed)
     return widened
@@ -68,7 +68,7 @@ def inliers(design: Floats, values: Floats, tolerances: Floats) -> Mask:
 
     count, unknowns = design.shape
     size = max(math.ceil(CORE_SHARE * count), unknowns + 2)
-    if size >= count:
+    if size >= count or not _determines(design):
         return np.ones(count, dtype=np.bool_)
     core = _core(design, values, size)
     # The core was chosen for its small residuals, so it understates the scatter.
