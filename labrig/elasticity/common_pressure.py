@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from labrig.elasticity.arithmetic import Number
+from labrig.elasticity.curves import same_load
 from labrig.velocities import Step, Velocities, effective_pressure
 from labrig_instruments.trace import Conditions
 from labrig_instruments.units import format_quantity
 
 NEIGHBOURS = 2
 """The steps on each side that are looked at; the second bridges a missing trace."""
-
-# Differences below these are a gauge's noise, and interpolating across them would only add more.
-_SAME_PRESSURE = 0.05e6
-_SAME_SHARE = 0.002
 
 
 def at_common_pressure(velocities: Velocities) -> Velocities:
@@ -38,7 +35,7 @@ def step_at_common_pressure(steps: Sequence[Step], index: int, coefficient: floa
     for name in [name for name in step.velocities if name in step.shot_at]:
         axial = _axial_differs_most(step.shot_at[name], step.conditions, coefficient)
         own, target = (_load(each, axial, coefficient) for each in (step.shot_at[name], step.conditions))
-        if own is None or target is None or abs(own - target) <= max(_SAME_PRESSURE, _SAME_SHARE * target):
+        if own is None or target is None or same_load(own, target):
             continue
         points = {
             load: other.velocities[name]
@@ -67,7 +64,7 @@ def _axial_differs_most(shot: Conditions, step: Conditions, coefficient: float) 
         first, second = _load(shot, axial, coefficient), _load(step, axial, coefficient)
         return 0.0 if first is None or second is None else abs(first - second)
 
-    return gap(axial=True) > gap(axial=False) + _SAME_PRESSURE
+    return gap(axial=True) > gap(axial=False) and not same_load(gap(axial=True), gap(axial=False))
 
 
 def _interpolate(points: dict[float, Number], target: float) -> Number | None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from labrig.elasticity.arithmetic import Number, error_of, known, nominal
-from labrig.elasticity.direct import measured, oblique_used
+from labrig.elasticity.direct import measured, oblique_used, splitting
 from labrig.elasticity.inversion import StiffnessFit
 from labrig.elasticity.layout import Layout
 from labrig.elasticity.ti import TIStiffness, instabilities
@@ -12,6 +12,8 @@ from labrig.elasticity.ti import TIStiffness, instabilities
 # Adjacent plugs of one rock differ by about this much, however well each is timed.
 _PLUG_SCATTER = 0.01
 _MISFIT_SIGMAS = 3.0
+# Like waves that differ by more give moduli 10 % apart, so their mean describes neither.
+_ANISOTROPIC = 0.05
 # C13 + C44 is a square root. Nearer to zero than this, its square is within two errors of zero, and
 # its distribution is cut off and skewed.
 _ROOT_SIGMAS = 4.0
@@ -26,6 +28,8 @@ def isotropic_doubts(
             yield f"no {wave} velocity"
         elif len(present) < len(names):
             yield f"V{wave.lower()} from {' and '.join(present)} alone"
+        elif (spread := splitting([nominal(velocities[name]) for name in names])) > _ANISOTROPIC:
+            yield f"not isotropic: {' and '.join(names)} differ by {100 * spread:.1f} %"
     if nominal(values["K"]) <= 0:
         yield "negative bulk modulus: Vp/Vs is below 1.155"
     elif nominal(values["lambda"]) < 0:
@@ -74,7 +78,9 @@ def misfit_doubts(fit: StiffnessFit, symmetry: str) -> Iterator[str]:
     chi_square = sum((each / error) ** 2 for each, error in zip(fit.residuals.values(), errors, strict=True))
     if chi_square / fit.redundancy > _MISFIT_SIGMAS**2:
         worst = max(fit.residuals, key=lambda name: abs(fit.residuals[name]))
-        yield f"not {symmetry}: {worst} is {100 * fit.residuals[worst]:+.1f} % from the best fit"
+        # With one velocity to spare, any of those involved could be the wrong one.
+        culprit = f", at {worst}" if fit.redundancy > 1 else ""
+        yield f"not {symmetry}: the best fit misses by up to {100 * abs(fit.residuals[worst]):.1f} %{culprit}"
 
 
 def layout_notes(layout: Layout, by_formulas: bool) -> Iterator[str]:

@@ -1,0 +1,163 @@
+"""The options that `labrig elastic`, `fit` and `toe` share: where the velocities come from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labrig.channels import Numbers
+from labrig.cli.options import assignments, measured, option, quantity
+from labrig.sample import Plug, Sample
+from labrig.sources import load_velocities
+from labrig.velocities import Velocities
+from labrig.velocity_table import TableOptions, VelocityError, read_velocities
+from labrig.velocity_table.options import EVERY, channel_key
+from labrig.velocity_table.reading import HEAVIEST, LIGHTEST
+from labrig_instruments.config import read_toml, validate
+from labrig_instruments.errors import InputError, suggestion
+from labrig_instruments.units import Measured
+
+Texts = list[str] | None
+
+Source = Annotated[Path, typer.Argument(metavar="TABLE", help="A table (CSV, TSV or XLSX), or a run.")]
+Density = Annotated[str | None, typer.Option(help="Bulk density, such as 2601kg/m3 or 2601+/-40kg/m3.")]
+Densities = Annotated[
+    Path | None,
+    typer.Option(help="A table of each sample's density, or of its grain density and porosity."),
+]
+FluidDensity = Annotated[
+    Texts, typer.Option(help="Added to a density from grains and porosity, by state: brine=1030kg/m3.")
+]
+SampleFile = Annotated[
+    Path | None, typer.Option("--sample", help="A TOML description with lengths, density and channels.")
+]
+Length = Annotated[Texts, typer.Option(help="Of every plug, or of one: 25.4+/-0.1mm, 45=28.27+/-0.1mm.")]
+Delay = Annotated[Texts, typer.Option(help="Buffer delay to take off raw times: P=8.66us, vs0=17.0us.")]
+TimeError = Annotated[Texts, typer.Option(help="Standard error of each time: 0.02us, S=0.05us.")]
+VelocityErrors = Annotated[
+    Texts, typer.Option("--velocity-error", help="Standard error of each velocity: 1%, S=2%, 20m/s.")
+]
+NumberReading = Annotated[
+    Numbers | None, typer.Option("--numbers", help="Whether 33 in vp33 is an angle or a direction.")
+]
+Where = Annotated[Texts, typer.Option(help="Only the rows with this cell: sample=4696.")]
+Channels = Annotated[Texts, typer.Option("--channel", help="Only this channel; may be repeated.")]
+
+
+@dataclass(frozen=True)
+class SourceOptions:
+    """The options as typed."""
+
+    density: str | None = None
+    densities: Path | None = None
+    fluid_density: Texts = None
+    sample: Path | None = None
+    length: Texts = None
+    delay: Texts = None
+    time_error: Texts = None
+    velocity_error: Texts = None
+    numbers: Numbers | None = None
+    where: Texts = None
+
+
+def load(source: Path, typed: SourceOptions, channels: Texts) -> tuple[Velocities, Sample]:
+    """The velocities of a table or a run, and what is known of the sample."""
+    options = _table_options(typed)
+    if source.is_dir() or source.suffix.lower() == ".h5":
+        from labrig.store import open_run  # a table need not wait for HDF5
+
+        for name in (name for name, value in vars(typed).items() if value and name != "density"):
+            raise InputError(
+                f"--{name.replace('_', '-')} is for tables; a run holds its own set-up, which "
+                "`labrig replay` can change"
+            )
+        with open_run(source) as run:
+            sample = run.setup.sample
+        velocities = load_velocities(source, options.density)
+    else:
+        sample, velocities = options.sample, read_velocities(source, options)
+        plugs = {channel.plug for channel in velocities.channels.values()}
+        for name in _by_name("--length", typed.length, "").keys() - plugs - {EVERY}:
+            advice = suggestion(name, sorted(plugs)) if any(plugs) else "give it without a name"
+            raise InputError(f"--length: there is no plug '{name}'; {advice}")
+    return _only(velocities, channels) if channels else velocities, sample
+
+
+def _by_name(name: str, texts: Texts, example: str) -> dict[str, str]:
+    """As `assignments`, but one value may go without a name."""
+    unnamed = [text for text in texts or () if "=" not in text]
+    if len(unnamed) > 1:
+        raise InputError(f"{name}: is given twice; name what each is for, like {example}")
+    named = assignments(name, [text for text in texts or () if "=" in text], example)
+    return named | dict.fromkeys([EVERY], unnamed[0]) if unnamed else named
+
+
+def _table_options(typed: SourceOptions) -> TableOptions:
+    fluids = assignments("--fluid-density", typed.fluid_density, "brine=1030kg/m3")
+    delays = _by_name("--delay", typed.delay, "P=8.66us")
+    time_errors = _by_name("--time-error", typed.time_error, "S=0.05us")
+    velocity_errors = _by_name("--velocity-error", typed.velocity_error, "S=2%")
+    return TableOptions(
+        density=None if typed.density is None else _density(typed.density),
+        sample=_sample(typed),
+        densities=typed.densities,
+        fluids={state: measured("--fluid-density", text, "density") for state, text in fluids.items()},
+        delays={name: measured("--delay", text, "time", positive=False) for name, text in delays.items()},
+        time_errors={name: quantity("--time-error", text, "time") for name, text in time_errors.items()},
+        velocity_errors={name: _velocity_error(text) for name, text in velocity_errors.items()},
+        where=assignments("--where", typed.where, "sample=4696"),
+    )
+
+
+def _density(text: str) -> Measured:
+    density = measured("--density", text, "density")
+    if not LIGHTEST <= density.value <= HEAVIEST:
+        raise InputError(
+            f"--density: no rock has a density of {text}; check the unit (2.6g/cm3 is 2600kg/m3)"
+        )
+    return density
+
+
+def _velocity_error(text: str) -> VelocityError:
+    relative = text.strip().endswith("%")
+    return VelocityError(quantity("--velocity-error", text, "fraction" if relative else "velocity"), relative)
+
+
+def _sample(typed: SourceOptions) -> Sample:
+    sample = Sample()
+    if typed.sample is not None:
+        with option("--sample"):
+            described = read_toml(typed.sample)
+            sample = validate(Sample, described.get("sample", described), typed.sample)
+    texts = _by_name("--length", typed.length, "45=28.27mm")
+    lengths = {plug: measured("--length", text, "length") for plug, text in texts.items()}
+    changes = {
+        "length": lengths.pop(EVERY, sample.length),
+        "plugs": _with_lengths(sample.plugs, lengths),
+        "numbers": typed.numbers or sample.numbers,
+    }
+    return sample.model_copy(update=changes)
+
+
+def _with_lengths(plugs: Mapping[str, Plug], lengths: Mapping[str, Measured]) -> dict[str, Plug]:
+    changed = {
+        name: plugs.get(name, Plug()).model_copy(update={"length": each}) for name, each in lengths.items()
+    }
+    return {**plugs, **changed}
+
+
+def _only(velocities: Velocities, names: Sequence[str]) -> Velocities:
+    by_key = {channel_key(name): name for name in velocities.channels}
+    for name in names:
+        if channel_key(name) not in by_key:
+            raise InputError(
+                f"--channel: there is no channel '{name}'; {suggestion(name, velocities.channels)}"
+            )
+    kept = [by_key[channel_key(name)] for name in names]
+    steps = [
+        replace(step, velocities={name: step.velocities[name] for name in kept if name in step.velocities})
+        for step in velocities.steps
+    ]
+    return replace(velocities, channels={name: velocities.channels[name] for name in kept}, steps=steps)
