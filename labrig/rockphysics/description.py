@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from labrig.rockphysics.minerals import mineral
 from labrig_instruments.config import (
     Density,
     Dimensioned,
@@ -14,7 +13,6 @@ from labrig_instruments.config import (
     MeasuredDensity,
     Model,
     PositivePressure,
-    Pressure,
 )
 from labrig_instruments.errors import InputError
 from labrig_instruments.units import Measured
@@ -36,7 +34,8 @@ MeasuredModulus = Annotated[Measured, Dimensioned("pressure", measured=True, pos
 MeasuredMass = Annotated[Measured, Dimensioned("mass", measured=True, positive=True)]
 MeasuredVolume = Annotated[Measured, Dimensioned("volume", measured=True, positive=True)]
 Permeability = Annotated[float, Dimensioned("permeability", positive=True)]
-Temperature = Annotated[float, Dimensioned("temperature", positive=True)]
+MeasuredTemperature = Annotated[Measured, Dimensioned("temperature", measured=True, positive=True)]
+MeasuredPressure = Annotated[Measured, Dimensioned("pressure", measured=True)]
 Viscosity = Annotated[float, Dimensioned("viscosity", positive=True)]
 
 Lithology = Literal["sandstone", "shale", "limestone", "dolomite", "anhydrite", "coal"]
@@ -47,7 +46,7 @@ class PoreFluid(Model):
     """A fluid by name, whose properties follow Batzle and Wang; or by its modulus and density."""
 
     kind: FluidKind | None = None
-    salinity: Part | None = None
+    salinity: MeasuredPart | None = None
     """Sodium chloride by weight, such as "3.5 %" or "35000 ppm"."""
     api: float | None = Field(None, gt=0, le=100)
     """The oil's API gravity."""
@@ -62,10 +61,18 @@ class PoreFluid(Model):
     density: MeasuredDensity | None = None
     """It takes the place of the computed one."""
     viscosity: Viscosity | None = None
-    temperature: Temperature | None = None
+    temperature: MeasuredTemperature | None = None
     """Where the fluid is not at the temperature that was recorded with the velocities."""
-    pressure: Pressure | None = None
-    """Where the fluid is not at the pore pressure that was recorded with the velocities."""
+    pressure: MeasuredPressure | None = None
+    """Absolute; where the fluid is not at the pore pressure that was recorded with the velocities."""
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        if self.kind in ("water", "brine") and self.water_saturation is not None:
+            raise InputError("a water saturation needs oil or gas to fill the rest of the pores")
+        if self.kind == "water" and self.salinity is not None and self.salinity.value > 0:
+            raise InputError("water with a salinity is called brine")
+        return self
 
 
 class InSitu(Model):
@@ -74,8 +81,8 @@ class InSitu(Model):
     depth: Length | None = None
     """Its depth on the well log. Pressures that are not given follow from it by usual gradients."""
     overburden: PositivePressure | None = None
-    pore_pressure: Pressure | None = None
-    temperature: Temperature | None = None
+    pore_pressure: MeasuredPressure | None = None
+    temperature: MeasuredTemperature | None = None
     fluid: PoreFluid | None = None
 
 
@@ -98,7 +105,7 @@ class Rock(Model):
     """The solid's bulk modulus. It takes the place of the minerals' Hill average."""
     mineral_shear_modulus: MeasuredModulus | None = None
     clay: MeasuredPart | None = None
-    """Clay's share of the volume. If left out, it is taken from the minerals."""
+    """Clay's share of the solid. If left out, it is taken from the minerals."""
     toc: MeasuredPart | None = None
     """Total organic carbon, by weight."""
     kerogen_density: Density = 1250.0
@@ -126,6 +133,9 @@ class Rock(Model):
     @field_validator("minerals")
     @classmethod
     def _known_minerals_that_add_up(cls, shares: Mapping[str, float]) -> Mapping[str, float]:
+        # Here, so that reading a sample does not load the physics.
+        from labrig.rockphysics.minerals import mineral
+
         for name in shares:
             mineral(name)
         total = sum(shares.values())
@@ -135,6 +145,6 @@ class Rock(Model):
 
     @model_validator(mode="after")
     def _kerogen_counted_once(self) -> Self:
-        if self.toc is not None and any(mineral(name).family == "kerogen" for name in self.minerals):
+        if self.toc is not None and any(name.strip().lower() == "kerogen" for name in self.minerals):
             raise InputError("kerogen is given both by toc and among the minerals; give only one")
         return self

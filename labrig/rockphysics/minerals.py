@@ -2,30 +2,28 @@
 
 Moduli follow from the single-mineral velocities in Table 1 of Castagna, Batzle and Kan (1993), and
 clay's from the mixed clays of their Table 2. Illite, pyrite and kerogen are from Table 2.5 of Omovie
-(2019). Feldspar is the average feldspar of Mavko, Mukerji and Dvorkin's Rock Physics Handbook.
+(2019). Feldspar is the commonly tabulated average feldspar.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
+from labrig.rockphysics.medium import Medium
 from labrig_instruments.errors import InputError, suggestion
 
 Family = Literal["quartz", "clay", "calcite", "dolomite", "kerogen", "other"]
 
 
 @dataclass(frozen=True)
-class Mineral:
-    """Moduli in Pa and density in kg/m³. `family` says which empirical trend stands for it."""
+class Mineral(Medium):
+    """`family` says which mineral of the empirical trends stands for it."""
 
-    bulk_modulus: float
-    shear_modulus: float
-    density: float
     family: Family
 
 
 def _from_velocities(density: float, vp: float, vs: float, family: Family) -> Mineral:
-    shear = density * vs**2
-    return Mineral(density * vp**2 - 4 / 3 * shear, shear, density, family)
+    medium = Medium.from_velocities(vp, vs, density)
+    return Mineral(medium.bulk_modulus, medium.shear_modulus, density, family)
 
 
 MINERALS = {
