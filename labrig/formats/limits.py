@@ -2,15 +2,19 @@
 
 import stat
 from pathlib import Path
+from zipfile import ZipFile
 
 from labrig_instruments.errors import InputError
 
 MAX_SAMPLES = 50_000_000  # in one trace
 MAX_TRACES = 100_000  # in one file
+MAX_VALUES = 250_000_000  # in all the traces of one file
 MAX_WAVEFORM_BYTES = 2_000_000_000
 MAX_TABLE_BYTES = 200_000_000  # for a workbook, once unpacked
 MAX_TABLE_CELLS = 20_000_000
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
+
+NO_SUCH_FILE = "no such file"
 
 
 def check_size(samples: int, traces: int = 1) -> None:
@@ -21,6 +25,13 @@ def check_size(samples: int, traces: int = 1) -> None:
         )
     if traces > MAX_TRACES:
         raise InputError(f"{traces:,} traces in one file are past the limit of {MAX_TRACES:,}")
+    if samples * traces > MAX_VALUES:
+        raise InputError(f"{samples * traces:,} samples in one file are past the limit of {MAX_VALUES:,}")
+
+
+def check_unpacked_size(archive: ZipFile, limit: int) -> None:
+    if sum(member.file_size for member in archive.infolist()) > limit:
+        raise InputError(f"unpacks to more than the limit of {limit / 1e6:,.0f} MB")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -37,6 +48,6 @@ def read_bytes(path: Path, limit: int) -> bytes:
             raise InputError("the file is empty")
         return path.read_bytes()
     except FileNotFoundError:
-        raise InputError("no such file") from None
+        raise InputError(NO_SUCH_FILE) from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None

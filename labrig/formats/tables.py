@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,7 +26,7 @@ class _Origin:
     """Where a table's rows came from, and the decimal mark of the whole, if that is known."""
 
     path: Path
-    lines: Sequence[int]
+    lines: Sequence[int | str]
     row_word: str
     decimal: Mark | None
 
@@ -145,6 +145,14 @@ def read_table(path: Path) -> UserTable:
         return _from_text(path, text.to_text(data))
 
 
+def table_of(folder: Path, headings: Sequence[str], rows: Mapping[str, Sequence[str]]) -> UserTable:
+    """A table of cells that were read from the names of a folder's files; `rows` is by file."""
+    decimal, _ = _decimal_mark([cell for cells in rows.values() for cell in cells], None)
+    origin = _Origin(folder, list(rows), "file", decimal)
+    by_column = zip(headings, zip(*rows.values(), strict=True), strict=True)
+    return UserTable([_column(heading, "", cells, origin) for heading, cells in by_column], [], [], origin)
+
+
 def _from_workbook(path: Path, data: bytes) -> UserTable:
     sheets = workbook.read_sheets(data)
     tables = [name for name, rows in sheets.items() if sum(sum(map(bool, r.cells)) > 1 for r in rows) > 1]
@@ -158,7 +166,7 @@ def _from_workbook(path: Path, data: bytes) -> UserTable:
 def _from_text(path: Path, content: str) -> UserTable:
     if "\x00" in content:
         raise InputError("is not a table; save it as CSV, TSV or XLSX")
-    lines = text.to_lines(content)
+    lines = content.split("\n")
     separator = text.declared_separator(lines[0])
     if separator:
         lines[0] = ""
@@ -182,7 +190,7 @@ def _assemble(path: Path, rows: Sequence[Row], separator: str | None, notes: lis
     if separator is not None:
         _check_widths(body, headings, separator)
 
-    decimal, doubts = _decimal_mark(body, separator)
+    decimal, doubts = _decimal_mark([cell for row in body[:_SAMPLED_ROWS] for cell in row.cells], separator)
     origin = _Origin(path, [row.line for row in body], "line" if separator else "row", decimal)
     columns = [
         _column(heading, _cell(units, index), [_cell(row.cells, index) for row in body], origin)
@@ -225,9 +233,8 @@ def _check_widths(body: Sequence[Row], headings: Sequence[str], separator: str) 
             raise InputError(f"{counts}; name every column, and look for a stray or decimal comma")
 
 
-def _decimal_mark(body: Sequence[Row], separator: str | None) -> tuple[Mark | None, list[str]]:
+def _decimal_mark(cells: Sequence[str], separator: str | None) -> tuple[Mark | None, list[str]]:
     """The decimal mark of the table as a whole, and any doubt about it."""
-    cells = [cell for row in body[:_SAMPLED_ROWS] for cell in row.cells]
     shown = decimal_marks(cells)
     if len(shown) == 1:
         return shown.pop(), []

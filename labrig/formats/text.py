@@ -40,13 +40,12 @@ def naming(source: object) -> Iterator[None]:
 
 
 def to_text(data: bytes) -> str:
-    """Decoded, without the padding and the end-of-file mark that old programs leave."""
-    return decode(data).rstrip("\x00\x1a")
+    """Decoded, with a line feed after each line, and without the padding that old programs leave.
 
-
-def to_lines(text: str) -> list[str]:
-    """Split at Unix, Windows or old Macintosh line ends. A Windows line keeps its carriage return."""
-    return text.split("\n" if "\n" in text else "\r")
+    A Windows line keeps its carriage return, which counts as white space from here on.
+    """
+    text = decode(data).rstrip("\x00\x1a")
+    return text if text.find("\n", 0, len(text) - 1) >= 0 else text.replace("\r", "\n")
 
 
 def is_comment(line: str) -> bool:

@@ -6,7 +6,7 @@ import zipfile
 from datetime import date, time, timedelta
 from typing import Any
 
-from labrig.formats.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from labrig.formats.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, check_unpacked_size
 from labrig.formats.text import Row, clean
 from labrig_instruments.errors import InputError
 
@@ -25,14 +25,22 @@ def read_sheets(data: bytes) -> dict[str, list[Row]]:
         raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-                raise InputError(f"unpacks to more than the limit of {MAX_TABLE_BYTES / 1e6:.0f} MB")
+            check_unpacked_size(archive, MAX_TABLE_BYTES)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
             return _sheets(data)
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever zipfile, zlib or the XML parser raises
         raise InputError("is damaged, or is not an .xlsx workbook; save it as .xlsx or CSV") from None
+
+
+def as_text(data: bytes) -> str:
+    """A workbook of one sheet as tab-separated text, each row on the line of its number."""
+    sheets = read_sheets(data)
+    if len(sheets) != 1:
+        raise InputError(f"has {len(sheets)} filled sheets; save the one that holds the waveform as CSV")
+    lines = {row.line: "\t".join(row.cells) for rows in sheets.values() for row in rows}
+    return "".join(lines.get(number, "") + "\n" for number in range(1, max(lines) + 1))
 
 
 def _sheets(data: bytes) -> dict[str, list[Row]]:

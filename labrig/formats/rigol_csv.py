@@ -1,0 +1,38 @@
+"""Rigol text exports that give a start and an increment in place of times."""
+
+import re
+
+from labrig.formats.columns import traces_in
+from labrig.formats.grid import Grid, read_grid
+from labrig.formats.header import Settings, named_columns
+from labrig.formats.numbers import to_number
+from labrig.formats.time_axis import Stated
+from labrig.formats.waveform import NamedTrace, ReadOptions
+from labrig_instruments.errors import InputError
+
+NAME = "Rigol CSV"
+
+_MARK = re.compile(r'Start"?[,;\t] *"?Increment|tInc *=')
+
+
+def matches(opening: str) -> bool:
+    return ("Increment" in opening or "tInc" in opening) and _MARK.search(opening) is not None
+
+
+def read(text: str, options: ReadOptions) -> list[NamedTrace]:
+    grid = read_grid(text)
+    settings = Settings(text, grid)
+    start, interval = settings.number("t0"), settings.number("tinc")
+    if interval is None:
+        start, interval = _under("Start", grid), _under("Increment", grid)
+    if start is None or interval is None:
+        raise InputError("its header is damaged: it gives no number for the start or the increment")
+    return traces_in(named_columns(grid), Stated(interval, start, time_unit="s"), options, grid.notes)
+
+
+def _under(name: str, grid: Grid) -> float | None:
+    """The older scopes name their settings in one row, and give the values in the next."""
+    if len(grid.header) < 2:
+        return None
+    names, values = (row.cells for row in grid.header[-2:])
+    return to_number(dict(zip(names, values, strict=False)).get(name, ""))
