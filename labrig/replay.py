@@ -33,16 +33,21 @@ def replay_run(source: Run, setup: Setup, out: Path, progress: Progress | None =
         return _analyse(recorder, _counted(source.recorded(), len(source.shots), progress))
 
 
-@contextmanager
-def _new_run(
-    out: Path, setup: Setup, shots: Sequence[Shot], documents: Mapping[str, str]
-) -> Iterator[Recorder]:
-    """A replay holds nothing that its source does not, so one that fails is removed again."""
+def check_replay(shots: Sequence[Shot], setup: Setup, out: Path) -> None:
+    """Refuse what can be refused without reading a trace."""
     refuse_occupied(out)
     if not shots:
         raise InputError("there are no traces to replay")
     check_setup(setup, dict.fromkeys(shot.channel for shot in shots))
     check_hints(setup, shots)
+
+
+@contextmanager
+def _new_run(
+    out: Path, setup: Setup, shots: Sequence[Shot], documents: Mapping[str, str]
+) -> Iterator[Recorder]:
+    """A replay holds nothing that its source does not, so one that fails is removed again."""
+    check_replay(shots, setup, out)
     made_folder = not out.exists()
     with Recorder.create(out, setup, documents) as recorder:
         try:

@@ -1,5 +1,7 @@
 """The sample description: the `[sample]` table of an experiment file."""
 
+from pathlib import Path
+
 from pydantic import Field
 
 from labrig.channels import ChannelDescription, Numbers
@@ -11,6 +13,8 @@ from labrig_instruments.config import (
     Model,
     PositivePressure,
     PressureRate,
+    read_toml,
+    validate,
 )
 
 
@@ -46,3 +50,11 @@ class Sample(Model):
     """By name. A channel such as vp45 belongs to the plug "45" unless it says otherwise."""
     channels: dict[str, ChannelDescription] = Field(default_factory=dict)
     """Only for channels whose name does not say what they are."""
+
+
+def load_sample(path: Path) -> Sample:
+    """Read the `[sample]` table of an experiment file, or a file that holds that table or just its keys."""
+    written = read_toml(path)
+    if isinstance(written.get("sample"), dict):
+        return validate(Sample, written["sample"], f"{path}: [sample]")
+    return validate(Sample, written, path)
