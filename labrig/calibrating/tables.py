@@ -11,6 +11,7 @@ from labrig_calibration.fit import USUAL_PICK_ERROR
 from labrig_instruments.units import format_quantity
 
 USUAL_SCATTER = 0.02e-6  # Hemsing 2007 stayed under this
+MOST_CHANGE = 0.08  # of a delay over its range: buffers change by 1 to 3 %, or 6 % with soft ends
 ENOUGH_SPARE_POINTS = 3  # with fewer, the scatter is itself uncertain by half
 
 
@@ -36,7 +37,10 @@ def _findings(curve: DelayCurve) -> Iterator[str]:
         yield "the times have no pressure, so this delay will be used at any pressure, unflagged"
     elif curve.max_pressure - curve.min_pressure < RANGE_MARGIN:
         yield "it was timed at one pressure, so its use at any other will be flagged"
-    if curve.delay(curve.min_pressure or 0.0).nominal_value < 0:
+    low, high = (curve.delay(end or 0.0).nominal_value for end in (curve.min_pressure, curve.max_pressure))
+    if low > 0 and abs(high - low) > MOST_CHANGE * low:
+        yield f"the delay changes by {abs(high / low - 1):.0%}, as a rock's time would; was a sample left in?"
+    if low < 0:
         yield "the delay is negative; check the lengths, and that times count from the trigger"
     for material, velocity in curve.velocities.items():
         yield f"the velocity of the {material} is {rounded(velocity.value, velocity.error)} m/s; check it"

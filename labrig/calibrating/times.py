@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from labrig.calibrating.picked import Standard
 from labrig.channels import Numbers, names_a_wave, parse_channel
-from labrig.formats.tables import TableColumn, UserTable, read_table
+from labrig.formats.tables import TableColumn, UserTable
+from labrig.importing.rows import FILE
 from labrig_calibration import DelayPoint, Timings
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats, Wave
@@ -115,11 +117,33 @@ def _by_column(table: UserTable) -> tuple[list[Timings], list[str]]:
     return timings, notes
 
 
-def read_times(path: Path) -> tuple[list[Timings], Sequence[str]]:
-    """The timings in a table, and notes on how it was read."""
-    table = read_table(path)
-    times = table.column(*_TIME)
+def _time_column(table: UserTable) -> TableColumn | None:
+    return next(filter(None, map(table.column, _TIME)), None)
+
+
+def holds_times(table: UserTable) -> bool:
+    """As against a manifest, which names files, and whose times are those of the clock."""
+    times = _time_column(table)
+    in_microseconds = times is not None and times.unit is not None and times.unit.name in ("us", "ns")
+    return in_microseconds or table.column(*FILE) is None
+
+
+def _through(timings: Timings, standard: Standard) -> Timings:
+    changes = {"length": standard.length, "material": standard.material or None}
+    return replace(timings, points=[point.model_copy(update=changes) for point in timings.points])
+
+
+def read_times(table: UserTable, standard: Standard | None = None) -> tuple[list[Timings], list[str]]:
+    """The timings in a table, and notes on how it was read. `standard` stands in for a length column."""
+    velocities = table.column("velocity")
+    if velocities is not None and any(velocities.texts()) and table.column("length") is None and not standard:
+        raise InputError(f"{velocities.place()}: these times crossed a sample, not the buffers alone")
+    times = _time_column(table)
     timings, notes = _by_column(table) if times is None else (_by_row(table, times), [])
     if not any(each.points for each in timings):
-        raise InputError(f"{path}: no times were found; {_LAYOUTS}")
+        raise InputError(f"{table.path}: no times were found; {_LAYOUTS}")
+    if standard is not None:
+        if table.column("length") is not None:
+            raise InputError(f"--length: {table.path} has lengths of its own; leave the option out")
+        timings = [_through(each, standard) for each in timings]
     return timings, [*table.notes, *notes]
