@@ -110,8 +110,8 @@ class Ramp:
     def _check_patience(self, line: Line, reading: Reading, waited: float) -> None:
         if waited > self._safety.reach_within:
             detail = (
-                f"the {line} line has stayed at {megapascals(reading.pressures[line])}, against a setpoint of "
-                f"{megapascals(self._watch.setpoints[line])}; look for a leak, a closed valve or trapped air"
+                f"the {line} line has stayed at {megapascals(reading.pressures[line])}, against a setpoint "
+                f"of {megapascals(self._watch.setpoints[line])}; look for a leak, a shut valve or air"
             )
             raise TripError(Cause.NOT_REACHED, detail, line)
 
@@ -150,10 +150,10 @@ class Ramp:
             if falling and status.fault == "full":
                 self._make_room(line, status.pressure)
                 return True
-            if not falling and (status.volume < self._safety.refill_below or status.fault == "empty"):
-                if self._watch.logbook.state is not State.SECURING:
-                    self._refill(line, pump)
-                    return True
+            low = status.volume < self._safety.refill_below or status.fault == "empty"
+            if low and not falling and self._watch.logbook.state is not State.SECURING:
+                self._refill(line, pump)
+                return True
         return False
 
     def _refill(self, line: Line, pump: SyringePump) -> None:

@@ -78,8 +78,6 @@ class Sensors:
             # A hand pump only repeats what was typed, so its gauge is the better witness.
             if not (self._rig.pumps[line].manual and line in gauges):
                 values[line] = status.pressure
-        if self._plan.protocol.kind == "uniaxial" and "confining" not in self._rig.pumps:
-            values.setdefault("confining", 0.0)
         return Conditions(**{str(name): value for name, value in values.items()}, time=self._logbook.now())
 
     def _volume(self, status: PumpStatus | None) -> float | None:

@@ -1,0 +1,82 @@
+"""All that can be known about an experiment before an instrument is touched or a file written."""
+
+import shutil
+from collections.abc import Iterator
+
+from labrig.analysis import check_setup
+from labrig.analysis.paths import Paths
+from labrig.experiment.file import Experiment
+from labrig.experiment.rigs import check_rig
+from labrig_instruments.errors import InputError
+from labrig_instruments.trace import Line
+from labrig_protocols.plan import megapascals
+
+
+def problems(experiment: Experiment) -> list[str]:
+    """Every reason why this experiment may not run; empty if it may."""
+    found = experiment.plan().problems
+    for check in (_check_setup, check_rig, _check_notify):
+        try:
+            check(experiment)
+        except InputError as error:
+            found.append(str(error))
+    return found
+
+
+def check_experiment(experiment: Experiment) -> None:
+    if found := problems(experiment):
+        raise InputError("; ".join(found))
+
+
+def _check_setup(experiment: Experiment) -> None:
+    check_setup(experiment.setup(), experiment.rig.channels)
+
+
+def _check_notify(experiment: Experiment) -> None:
+    if experiment.notify is not None and shutil.which(experiment.notify.command[0]) is None:
+        raise InputError(
+            f"notify.command: there is no program '{experiment.notify.command[0]}'; "
+            "give the program first, and each argument as an item of its own"
+        )
+
+
+def cautions(experiment: Experiment) -> list[str]:
+    """What is worth knowing before twelve hours are spent, for an experiment without `problems`."""
+    found = [] if experiment.protocol.mixing else list(_about_velocities(experiment))
+    plan = experiment.plan()
+    highest = max(max(stage.setpoints.values()) for stage in plan.stages)
+    if highest > plan.max_pressure - experiment.safety.tolerance and not experiment.rig.simulated:
+        found.append(
+            f"the peak is at the limit of {megapascals(plan.max_pressure)}, "
+            "where a pump's own cut-out may end the run"
+        )
+    return found
+
+
+def buffer_loads(experiment: Experiment) -> list[float]:
+    """The pressure on the buffers at each stage: the vessel's, or in a bare load frame the axial stress."""
+    line: Line = "axial" if experiment.protocol.kind == "uniaxial" else "confining"
+    return [stage.setpoints[line] for stage in experiment.plan().stages]
+
+
+def _about_velocities(experiment: Experiment) -> Iterator[str]:
+    every = Paths(experiment.setup())
+    paths = {path.channel.name: path for name in experiment.rig.channels for path in every.on(name)}
+    loads = buffer_loads(experiment)
+    lacks = {
+        "no calibration or delay, and will give times but no velocity": [
+            name for name, path in paths.items() if not path.has_delay
+        ],
+        "no length, and will give times but no velocity": [
+            name for name, path in paths.items() if path.length is None
+        ],
+        "a calibration that does not cover every step, and will be flagged at those": [
+            name
+            for name, path in paths.items()
+            if path.curve is not None
+            and not (path.curve.covers(min(loads)) and path.curve.covers(max(loads)))
+        ],
+    }
+    for lack, names in lacks.items():
+        if names:
+            yield f"{', '.join(names)} {'has' if len(names) == 1 else 'have'} {lack}"
