@@ -1,0 +1,58 @@
+"""Make a trace fit to be picked, or say why it is not."""
+
+import math
+
+import numpy as np
+
+from labrig_instruments.trace import Trace
+
+FEWEST_SAMPLES = 24  # some quiet and two cycles, at the coarsest sampling that shows a wave
+
+
+class UnusableTrace(Exception):
+    """The message is the reason why the trace has no pick."""
+
+
+def usable(trace: Trace | None) -> Trace:
+    """The trace, less any missing samples at its ends."""
+    if trace is None:
+        raise UnusableTrace("there is no trace")
+    if trace.samples.size < FEWEST_SAMPLES:
+        raise UnusableTrace(f"the trace is too short, with {trace.samples.size} samples")
+    low, high = float(trace.samples.min()), float(trace.samples.max())
+    if not math.isfinite(high - low):
+        return usable(_without_missing_ends(trace))
+    if low == high:
+        raise UnusableTrace("the trace is flat")
+    return trace
+
+
+def _without_missing_ends(trace: Trace) -> Trace:
+    present = np.flatnonzero(np.abs(trace.samples) < np.finfo(np.float64).max / 2)
+    if present.size == 0 or present[-1] - present[0] >= present.size:
+        missing = trace.samples.size - present.size
+        raise UnusableTrace(f"{missing} of the trace's {trace.samples.size} samples are not numbers")
+    return Trace(trace.samples[present], trace.start + int(present[0]) * trace.interval, trace.interval)
+
+
+def band_pass(trace: Trace, band: tuple[float, float] | None, *, causal: bool = False) -> Trace:
+    """Apply a second-order Butterworth band-pass twice: forwards and backwards, so with zero phase.
+
+    Such a filter rings ahead of an arrival, which invents a first half-cycle. `causal` runs it forwards
+    both times instead, and takes out the low-pass's delay. That serves to tell which half-cycle is first.
+    """
+    if band is None:
+        return trace
+    low, high = band
+    count = trace.samples.size
+    size = 1 << (2 * count - 1).bit_length()
+    # Point reflection continues the level and the slope, so that the ends do not ring.
+    padded = np.pad(trace.samples, (count // 2, size - count - count // 2), "reflect", reflect_type="odd")
+    padded -= np.linspace(padded[0], padded[-1], size)
+    s = 1j * np.fft.rfftfreq(size, trace.interval)
+    response = high**2 / (s**2 + math.sqrt(2) * high * s + high**2)
+    if low > 0:
+        response *= s**2 / (s**2 + math.sqrt(2) * low * s + low**2)
+    gain = response**2 * np.exp(2 * math.sqrt(2) * s / high) if causal else np.abs(response) ** 2
+    filtered = np.fft.irfft(np.fft.rfft(padded) * gain, size)
+    return Trace(filtered[count // 2 : count // 2 + count], trace.start, trace.interval)

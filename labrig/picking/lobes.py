@@ -1,0 +1,128 @@
+"""A trace as a list of half-cycles, each measured against what comes before it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labrig.picking.background import DYING, QUIET_PERIODS, RECENT_PERIODS, SHORTEST_QUIET, background_before
+from labrig.picking.search import Search
+from labrig.picking.strip import Strip, cut
+from labrig_instruments.trace import Floats, Trace
+
+BASELINE_PERIODS = 5  # a running median this long follows drift, but does not stir ahead of an arrival
+FOOT = 0.4  # periods from a half-cycle's foot to half its height, at most
+ROUNDING = 0.18  # of the digitiser's step: a flicker of one step in a flat quiet is no arrival
+DYNAMIC_RANGE = 1e-4  # no background counts as quieter than this, against the largest half-cycle
+
+
+@dataclass(frozen=True)
+class Lobes:
+    """Half-cycles in order of time. `backgrounds` are RMS levels, infinite where no quiet was recorded."""
+
+    period: float
+    times: Floats
+    feet: Floats  # the times at which they leave the background
+    signs: Floats
+    heights: Floats
+    backgrounds: Floats
+    quiet_periods: Floats  # how long a stretch each background was taken from
+    levels: Floats  # the RMS of each whole period of the strip
+    strip: Strip
+
+    def contrast(self, lobe: int) -> float:
+        return float(self.heights[lobe] / self.backgrounds[lobe])
+
+    def is_real(self, lobe: int) -> bool:
+        """On a sloping baseline the running median sags ahead of an arrival, which looks like a half-cycle."""
+        background = background_before(self.strip, float(self.feet[lobe]), self.period)
+        if background is None:
+            return True
+        crest = self.strip.index(float(self.times[lobe]))
+        height = self.signs[lobe] * (self.strip.smooth[crest] - background.level(crest))
+        return bool(height > self.heights[lobe] / 2)
+
+    def noise_before(self, time: float) -> float:
+        """The usual level of all that was recorded before a time, the pre-trigger included."""
+        levels = np.sort(self.levels[: max(int((time - self.strip.start) / self.period), 1)])
+        return float(levels[(levels.size - 1) // 2])
+
+    def period_at(self, lobe: int) -> float:
+        """From the spacing of this half-cycle and the next two."""
+        times = self.times[lobe : lobe + 3]
+        return self.period if times.size < 2 else float(2 * (times[-1] - times[0]) / (times.size - 1))
+
+
+def find_lobes(trace: Trace, period: float, search: Search) -> Lobes | None:
+    strip = cut(trace, -math.inf, search.latest + 2 * period, period)
+    if strip is None:
+        return None
+    points = period / strip.interval
+    wave = strip.smooth - _baseline(strip.smooth, points)
+    size = np.abs(wave)
+    if not size.max() > 0:
+        return None
+    positive = wave > 0
+    changes = np.concatenate(([True], positive[1:] != positive[:-1]))
+    starts = changes.nonzero()[0]
+    heights = np.maximum.reduceat(size, starts)
+    own_height = heights[changes.cumsum() - 1]
+    # Half-way between the flanks is the middle of a half-cycle even when it is clipped.
+    crest = (size >= 0.8 * own_height).nonzero()[0]
+    crest_starts = crest.searchsorted(starts)
+    middles = (crest[crest_starts] + crest[np.append(crest_starts[1:], crest.size) - 1]) / 2
+    upper = (size >= 0.5 * own_height).nonzero()[0]
+    feet = upper[upper.searchsorted(starts)] - round(FOOT * points)
+
+    energy = np.concatenate(([0.0], np.cumsum(wave * wave)))
+    # A window that opens before time zero says that the trigger is not the pulser's.
+    trigger = strip.position(0.0) if search.earliest >= 0 else -float(wave.size)
+    backgrounds, lengths = _backgrounds(energy, np.maximum(feet, 0), trigger, points)
+    whole = energy[:: round(points)]
+    return Lobes(
+        period=period,
+        times=strip.start + middles * strip.interval,
+        feet=strip.start + feet * strip.interval,
+        signs=np.where(positive[starts], 1.0, -1.0),
+        heights=heights,
+        backgrounds=np.maximum(backgrounds, max(DYNAMIC_RANGE * heights.max(), ROUNDING * _step(trace))),
+        quiet_periods=lengths / points,
+        levels=np.sqrt((whole[1:] - whole[:-1]) / round(points)) if whole.size > 1 else size[:1],
+        strip=strip,
+    )
+
+
+def _step(trace: Trace) -> float:
+    """The digitiser's step, or zero if no two samples share a level."""
+    levels = np.sort(trace.samples[:: max(trace.samples.size // 300, 1)])
+    gaps = levels[1:] - levels[:-1]
+    distinct = gaps[gaps > 0]
+    return float(distinct.min()) if 1 < distinct.size < gaps.size else 0.0
+
+
+def _baseline(smooth: Floats, points: float) -> Floats:
+    step = max(round(points / 6), 1)
+    half = round(BASELINE_PERIODS / 2 * points / step)
+    coarse = smooth[::step]
+    opening = np.sort(smooth[: round(points / 2)])
+    padded = np.concatenate((np.full(half, opening[opening.size // 2]), coarse, coarse[::-1][:half]))
+    centres = np.arange(0, padded.size - 2 * half, 3)
+    windows = padded[centres[:, None] + np.arange(2 * half + 1)]
+    windows.sort(axis=1)
+    return np.interp(np.arange(smooth.size), centres * step, windows[:, half])
+
+
+def _backgrounds(
+    energy: Floats, ends: NDArray[np.intp], trigger: float, points: float
+) -> tuple[Floats, Floats]:
+    """The RMS level before each of `ends`, and the number of points it was taken from."""
+    # The first half of the time since the trigger is left to the crosstalk.
+    earliest = np.minimum(np.maximum((ends + trigger) / 2, 0).astype(np.intp), ends)
+    starts = np.maximum(ends - round(QUIET_PERIODS * points), earliest)
+    recent_starts = np.maximum(ends - round(RECENT_PERIODS * points), earliest)
+    lengths = (ends - starts).astype(np.float64)
+    whole = (energy[ends] - energy[starts]) / np.maximum(lengths, 1)
+    recent = (energy[ends] - energy[recent_starts]) / np.maximum(ends - recent_starts, 1)
+    levels = np.sqrt(np.minimum(whole, DYING**2 * recent))
+    return np.where(lengths >= SHORTEST_QUIET * points, levels, np.inf), lengths

@@ -1,0 +1,123 @@
+"""Recognise on one trace the piece of waveform that was picked on another."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from labrig.picking.strip import Strip
+from labrig_instruments.trace import Floats
+
+# The template's span, in periods about the feature. The quiet before the arrival is what tells its
+# first cycle from its second, and what comes much later changes with the load in its own way.
+BEFORE, AFTER = 1.6, 1.15
+STRETCHES = (0.65, 0.8, 1.25, 1.55)  # tried when the pulse has narrowed or broadened
+CLOSE = 0.95  # a correlation above which no stretch is tried
+MISFIT_FLOOR = 0.02  # differences in correlation smaller than this mean nothing
+MOVE_COST = 0.35  # weights, against the logarithm of the misfit
+STRENGTH_COST = 0.7
+STRETCH_COST = 0.7
+
+
+@dataclass(slots=True)
+class Template:
+    """A feature on the strip where it was last seen."""
+
+    strip: Strip
+    time: float
+    period: float
+
+
+@dataclass(slots=True)
+class Match:
+    """`margin` is how much more the next best match costs."""
+
+    time: float
+    correlation: float
+    stretch: float
+    cost: float
+    margin: float = math.inf
+
+
+def best_match(template: Template, strip: Strip, begin: float, end: float, gain: float) -> Match | None:
+    """The likeliest place for the feature between two times.
+
+    `gain` is the expected size of the new waveform against the old. A precursor or an echo may have the
+    very shape of the arrival, but not its size.
+    """
+    matches = _matches(template, strip, begin, end, gain, 1.0)
+    if not matches or min(matches, key=_cost).correlation < CLOSE:
+        for stretch in STRETCHES:
+            matches += _matches(template, strip, begin, end, gain, stretch)
+    if not matches:
+        return None
+    best = min(matches, key=_cost)
+    rivals = [match.cost for match in matches if abs(match.time - best.time) > template.period / 2]
+    best.margin = min(rivals, default=math.inf) - best.cost
+    return best
+
+
+def _cost(match: Match) -> float:
+    return match.cost
+
+
+def _matches(
+    template: Template, strip: Strip, begin: float, end: float, gain: float, stretch: float
+) -> list[Match]:
+    """One for each peak of the normalised correlation."""
+    shape, lead = _shape(template, strip, stretch)
+    first = max(strip.index(begin) - lead - 1, 0)
+    values = strip.smooth[first : strip.index(end) - lead + shape.size + 1]
+    norm = math.sqrt(shape.dot(shape))
+    if shape.size < 4 or values.size < shape.size + 2 or not norm > 0:
+        return []
+    values = values - values[0]
+    ones = _ones(shape.size)
+    sums = np.correlate(values, ones)
+    energies = np.correlate(values * values, ones) - sums * sums / shape.size
+    norms = np.sqrt(np.abs(energies) + (1e-6 * gain * norm) ** 2)
+    correlations = np.correlate(values, shape / norm) / norms
+    inner = correlations[1:-1]
+    peaks = ((inner > np.maximum(correlations[:-2], 0.4)) & (inner >= correlations[2:])).nonzero()[0]
+
+    matches = []
+    for peak in peaks.tolist():
+        before, top, after = correlations[peak : peak + 3].tolist()
+        offset = 0.5 * (before - after) / (before - 2 * top + after)
+        correlation = min(top - 0.25 * (before - after) * offset, 1.0)
+        time = strip.time(first + peak + 1 + lead + offset)
+        cost = math.log(1 - correlation + MISFIT_FLOOR)
+        cost += MOVE_COST * math.log1p(2 * abs(time - template.time) / template.period)
+        cost += STRENGTH_COST * abs(math.log(norms[peak + 1] / (gain * norm)))
+        cost += STRETCH_COST * abs(math.log(stretch))
+        matches.append(Match(time, correlation, stretch, cost))
+    return matches
+
+
+def _shape(template: Template, strip: Strip, stretch: float) -> tuple[Floats, int]:
+    """The template at the other strip's spacing, less its mean, and the index of its feature."""
+    source = template.strip
+    step = strip.interval / stretch / source.interval
+    centre, points = source.position(template.time), template.period / source.interval
+    lead = int(max(min(BEFORE * points, centre), 0) / step)
+    tail = int(max(min(AFTER * points, source.smooth.size - 1 - centre), 0) / step)
+    # A record may start, or stop, close to the arrival.
+    here = strip.position(template.time)
+    lead = min(lead, max(int(0.6 * here), lead // 3))
+    tail = min(tail, max(int(0.6 * (strip.smooth.size - here)), tail // 2))
+    shape: Floats = np.interp(
+        np.arange(-lead, tail + 1) * step + centre, _ramp(source.smooth.size), source.smooth
+    )
+    shape -= shape.dot(_ones(shape.size)) / shape.size
+    return shape, lead
+
+
+@lru_cache(maxsize=256)
+def _ones(count: int) -> Floats:
+    return np.ones(count)
+
+
+@lru_cache(maxsize=256)
+def _ramp(count: int) -> Floats:
+    return np.arange(count, dtype=np.float64)

@@ -1,0 +1,200 @@
+"""Find the first half-cycle of the arrival on one trace, with no help from its neighbours."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from labrig.picking.lobes import Lobes, find_lobes
+from labrig.picking.period import rough_period
+from labrig.picking.search import Search, Target
+from labrig_instruments.trace import Trace
+
+# Contrasts are heights over the RMS of what comes before.
+ARRIVES = 6.0  # noise does not reach this, even in a long record
+BELONGS = 4.0  # enough for a half-cycle that directly precedes an arrival
+UNMISTAKABLE = 15.0
+SMALLEST_ARRIVAL = {Target.P: 0.01, Target.PRECURSOR: 0.002}  # of the largest swing; less is stray pick-up
+SMALLEST_LOBE = 0.03  # of the arrival's height: a digitiser's own filter rings ahead by nearly as much
+STRONG = 0.5  # of the largest swing: on an S channel, the S wave is the first to reach this
+DOMINATES = 3.0  # times the swings before it: behind larger ones, a first half-cycle could hide
+GROWTH_SLACK = 0.75  # for noise, in comparing the growth of successive half-cycles
+RIVAL = 0.3  # of an arrival's height: another of this size cannot be dismissed as converted energy
+ADJACENT = 0.85  # periods between successive half-cycles of one arrival, at most
+PACKET = 2.5  # periods in which an arrival reaches its full height
+CROSSTALK_TIME = 0.15  # a burst this early, against the next, is no arrival: echoes come at three times
+S_AFTER_P = (1.3, 2.4)  # usual ratios of the two times; the first echo, at three, is outside them
+PERIOD_TOLERANCE = 1.6  # smoothing for a period that is wrong by this factor does no harm
+
+
+@dataclass(frozen=True)
+class Onset:
+    """The first half-cycle. `doubt` is empty, or says why it may be the wrong one."""
+
+    time: float
+    sign: float
+    period: float
+    contrast: float
+    rise: float  # the time from its foot
+    doubt: str = ""
+
+
+def find_onset(trace: Trace, search: Search, period: float | None = None) -> Onset | None:
+    """None if nothing stands above the noise. `period` is a first guess, if there is one."""
+    period = period or rough_period(trace, search.earliest, search.latest)
+    onset = None
+    for _ in range(3):
+        lobes = None if period is None else find_lobes(trace, period, search)
+        found = None if lobes is None else _choose(lobes, search)
+        if lobes is None or found is None:
+            break
+        onset, period = found, found.period
+        if 1 / PERIOD_TOLERANCE < period / lobes.period < PERIOD_TOLERANCE:
+            break
+    return onset
+
+
+def _choose(lobes: Lobes, search: Search) -> Onset | None:
+    first, last = (int(i) for i in lobes.times.searchsorted((search.earliest, search.latest)))
+    while first < last and math.isinf(lobes.backgrounds[first]):
+        first += 1
+    if first >= last:
+        return None
+    rises = _rises(lobes, first, last)
+    while len(rises) > 1 and _is_crosstalk(lobes, rises[0], rises[1]):
+        rises.pop(0)
+        first = int(lobes.times.searchsorted(lobes.times[rises[0]] / 2))
+    if rises and search.target is not Target.S:
+        onset = _first_arrival(lobes, rises, first, last, search.target)
+        if onset is not None:
+            return onset
+    return _strongest_arrival(lobes, rises, first, last, search)
+
+
+def _rises(lobes: Lobes, first: int, last: int) -> list[int]:
+    """Where new arrivals begin: a half-cycle and the next both stand above what came before."""
+    heights, backgrounds = lobes.heights[first:last], lobes.backgrounds[first:last]
+    following = np.append(lobes.heights[first + 1 : last + 1], 0.0)[: last - first]
+    # A background taken from a short stretch may be low by chance.
+    needed = ARRIVES * np.sqrt(1 + 1 / np.maximum(lobes.quiet_periods[first:last], 0.1))
+    candidates = (heights > needed * backgrounds) & (
+        following > np.maximum(BELONGS * backgrounds, heights / 8)
+    )
+    rises: list[int] = []
+    for lobe in (first + candidates.nonzero()[0]).tolist():
+        if rises and lobes.times[lobe] - lobes.times[rises[-1]] < PACKET * lobes.period:
+            continue
+        if lobes.contrast(lobe) > UNMISTAKABLE or _above_noise(lobes, lobe, lobes.times[lobe] - lobes.period):
+            rises.append(lobe)
+    return rises
+
+
+def _above_noise(lobes: Lobes, lobe: int, quiet_until: float) -> bool:
+    return bool(lobes.heights[lobe] > ARRIVES * lobes.noise_before(quiet_until))
+
+
+def _packet_height(lobes: Lobes, lobe: int) -> float:
+    end = lobes.times.searchsorted(lobes.times[lobe] + PACKET * lobes.period)
+    return float(lobes.heights[lobe:end].max())
+
+
+def _is_crosstalk(lobes: Lobes, rise: int, following: int) -> bool:
+    """A pulser that fires a little after its trigger leaves quiet before its crosstalk."""
+    return bool(lobes.times[rise] < CROSSTALK_TIME * lobes.times[following])
+
+
+def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target: Target) -> Onset | None:
+    largest = float(lobes.heights[rises[0] : last].max())
+    for rise in rises:
+        height = _packet_height(lobes, rise)
+        if height < SMALLEST_ARRIVAL[target] * largest:
+            continue
+        # The rise may be a faint ripple, just ahead of the arrival proper.
+        while lobes.heights[rise] < SMALLEST_LOBE * lobes.heights[rise : rise + 3].max():
+            rise += 1
+        doubt = ""
+        if target is Target.PRECURSOR:
+            behind = lobes.heights[lobes.times.searchsorted(S_AFTER_P[0] * lobes.times[rise]) :]
+            if behind.max(initial=0.0) < height:
+                doubt = "nothing larger follows, so this may be the S wave and not its precursor"
+        return _onset(lobes, _first_lobe(lobes, rise, first), doubt)
+    return None
+
+
+def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, search: Search) -> Onset | None:
+    first = _after_ringing(lobes, first, last)
+    heights = lobes.heights[first:last]
+    main = first + int(np.argmax(heights >= STRONG * heights.max()))
+    largest = first + int(heights.argmax())
+    if not rises and not _above_noise(lobes, largest, (lobes.strip.start + lobes.times[main]) / 2):
+        return None
+    lobe = _first_lobe(lobes, main, first)
+    if lobes.contrast(lobe) < BELONGS or not _dominates(lobes, lobe):
+        return _onset(lobes, lobe, "the arrival does not stand clear of what comes before it")
+    if search.target is not Target.S or (main - lobe > 2 and lobes.contrast(lobe) < UNMISTAKABLE):
+        return _onset(lobes, lobe, "the arrival emerges slowly from what comes before it")
+    return _onset(lobes, lobe, _s_rival(lobes, rises, lobe, search))
+
+
+def _dominates(lobes: Lobes, lobe: int) -> bool:
+    time = lobes.times[lobe]
+    before = lobes.heights[lobes.times.searchsorted(max(time - PACKET * lobes.period, time / 2)) : lobe]
+    return bool(lobes.heights[lobe : lobe + 3].max() > DOMINATES * before.max(initial=0.0))
+
+
+def _after_ringing(lobes: Lobes, first: int, last: int) -> int:
+    """Skip what is still dying away from before the search: crosstalk, or the P precursor."""
+    growing = lobes.heights[first:last] > 2 * lobes.backgrounds[first:last]
+    return first + int(growing.argmax())
+
+
+def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
+    """Step back from a half-cycle of the arrival, through ever smaller ones, to the first that stands out."""
+    smallest = SMALLEST_LOBE * lobes.heights[main : main + 3].max()
+    reach = ADJACENT * max(lobes.period, lobes.period_at(main))
+    chain = [main]
+    while (lobe := chain[-1] - 1) >= first:
+        adjacent = lobes.times[lobe + 1] - lobes.times[lobe] < reach
+        if not (adjacent and lobes.heights[lobe] > smallest and _grows_like_a_pulse(lobes, lobe)):
+            break
+        chain.append(lobe)
+    clear = [lobe for lobe in chain if lobes.contrast(lobe) >= BELONGS]
+    lobe = clear[-1] if clear else max(chain, key=lobes.contrast)
+    # Only a half-cycle much smaller than the next can be the baseline's doing.
+    if lobes.heights[lobe] < lobes.heights[lobe : lobe + 2].max() / 3 and not lobes.is_real(lobe):
+        return lobe + 1
+    return lobe
+
+
+def _grows_like_a_pulse(lobes: Lobes, lobe: int) -> bool:
+    """A pulse grows fastest at its start. A slow swell that then leaps is other energy, ahead of it."""
+    own, second, third = np.append(lobes.heights[lobe : lobe + 3], 0.0)[:3].tolist()
+    return bool(second / own > GROWTH_SLACK * max(third / second, 1.0))
+
+
+def _s_rival(lobes: Lobes, rises: list[int], lobe: int, search: Search) -> str:
+    """A doubt, if another arrival could as well be the S wave."""
+    time, height = float(lobes.times[lobe]), _packet_height(lobes, lobe)
+    apart = PACKET * lobes.period
+    earlier = [rise for rise in rises if lobes.times[rise] < time - apart]
+    if search.usual_s is not None:
+        rivals = [rise for rise in earlier if lobes.times[rise] > search.usual_s]
+        if any(_packet_height(lobes, rise) > RIVAL * height for rise in rivals):
+            return "an earlier arrival also fits the P time"
+    elif not any(S_AFTER_P[0] * lobes.times[rise] < time for rise in earlier):
+        later = (lobes.times > S_AFTER_P[0] * time) & (lobes.times < S_AFTER_P[1] * time)
+        renewed = (lobes.heights > RIVAL * height) & (lobes.heights > BELONGS * lobes.backgrounds)
+        if (later & renewed & (lobes.times > time + apart)).any():
+            return "this may be the P precursor of a later arrival, and there is no P pick to tell"
+    return ""
+
+
+def _onset(lobes: Lobes, lobe: int, doubt: str) -> Onset:
+    return Onset(
+        float(lobes.times[lobe]),
+        float(lobes.signs[lobe]),
+        lobes.period_at(lobe),
+        lobes.contrast(lobe),
+        float(lobes.times[lobe] - lobes.feet[lobe]),
+        doubt,
+    )

@@ -1,0 +1,65 @@
+"""A first, rough period for a trace about which nothing is known."""
+
+import math
+
+import numpy as np
+
+from labrig_instruments.trace import Floats, Trace
+
+SHORTEST_BLOCK = 8  # samples
+BLOCK_GROWTH = 1.25
+RISE = 2.5  # blocks of noise differ by less than this, so a greater rise in level is an arrival
+ABOVE_FLOOR = 10  # times the median power: one frequency of white noise in a thousand passes
+POWER_BELOW = 0.7  # the arrival is at the high end of the spectrum, since its coda has been attenuated more
+FEWEST_CYCLES = 2  # anything slower, over the stretch examined, is drift
+
+
+def rough_period(trace: Trace, earliest: float, latest: float) -> float | None:
+    """The period of what arrives between two times, good to a factor of two. None for white noise."""
+    first = math.ceil(max((earliest - trace.start) / trace.interval, 0))
+    last = math.floor(min((latest - trace.start) / trace.interval + 1, trace.samples.size))
+    if last - first < 2 * SHORTEST_BLOCK:
+        return None
+    since_trigger = max(trace.start / trace.interval + first, 0.0)
+    cycle = _samples_per_cycle(_after_crosstalk(trace.samples[first:last], since_trigger))
+    return None if cycle is None else cycle * trace.interval
+
+
+def _after_crosstalk(samples: Floats, since_trigger: float) -> Floats:
+    """The stretch around the chief rise in level. Crosstalk, which only falls, is left out.
+
+    The level is taken in blocks that grow with the time since the trigger, as no scale is known yet.
+    """
+    edges = [0]
+    while (
+        edge := edges[-1] + _block(edges[-1] + since_trigger, samples.size)
+    ) < samples.size - SHORTEST_BLOCK:
+        edges.append(edge)
+    levels = np.maximum.reduceat(samples, edges) - np.minimum.reduceat(samples, edges)
+    to_come = np.maximum.accumulate(levels[::-1])[::-1]
+    # A block of a coarsely digitised trace may be flat, and a short one may be quiet by chance.
+    levels[1:] = np.maximum(levels[1:], levels[:-1])
+    rises = np.minimum(to_come / np.maximum(levels, 1e-3 * to_come[0] + np.finfo(float).tiny), 4 * RISE)
+    if rises.max() < RISE:
+        return samples[max(samples.size // 20 - int(since_trigger), 0) :]
+    quiet = int(np.argmax((rises >= RISE) * rises * to_come * (np.array(edges) + since_trigger + 1)))
+    loudest = quiet + int(np.argmax(levels[quiet:]))
+    return samples[edges[quiet] : int(2 * edges[loudest] + since_trigger) + 4 * SHORTEST_BLOCK]
+
+
+def _block(since_trigger: float, count: int) -> int:
+    return max(SHORTEST_BLOCK, int(min(since_trigger * (BLOCK_GROWTH - 1), count / 10)))
+
+
+def _samples_per_cycle(samples: Floats) -> float | None:
+    ramp = np.arange(samples.size) * ((samples[-1] - samples[0]) / (samples.size - 1)) + samples[0]
+    level = samples - ramp
+    size = 1 << (samples.size - 1).bit_length()
+    power = np.abs(np.fft.rfft(level - level.mean(), size)) ** 2
+    floor = np.partition(power, power.size // 2)[power.size // 2]
+    power[: math.ceil(FEWEST_CYCLES * size / samples.size)] = 0
+    # Weighting by frequency gives each octave of a drift's red spectrum no more say than the next.
+    total = np.cumsum(power * (power > ABOVE_FLOOR * floor) * np.sqrt(np.arange(power.size)))
+    if not total[-1] > 0:
+        return None
+    return size / int(np.searchsorted(total, POWER_BELOW * total[-1]))

@@ -1,0 +1,53 @@
+"""The traces of one channel with what is known beside them, read one at a time."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from labrig.picking.conditioning import UnusableTrace, band_pass, usable
+from labrig.picking.onset import Onset, find_onset
+from labrig.picking.pick import PickSettings
+from labrig.picking.search import Search, search_for
+from labrig_instruments.trace import Trace
+
+
+@dataclass(frozen=True)
+class Record:
+    """One usable trace, as it was recorded and as it is picked."""
+
+    index: int
+    raw: Trace
+    trace: Trace
+    pressure: float
+    search: Search
+    band: tuple[float, float] | None
+
+    def onset(self, period: float | None = None) -> Onset | None:
+        return find_onset(band_pass(self.raw, self.band, causal=True), self.search, period)
+
+
+@dataclass(frozen=True)
+class Suite:
+    traces: Sequence[Trace | None]
+    settings: PickSettings
+    pressures: Sequence[float] | None = None
+    p_travel: Sequence[float] | None = None
+    not_before: float = -math.inf  # the end of a burst that has proved to be crosstalk
+
+    def pressure(self, index: int) -> float:
+        return math.nan if self.pressures is None else float(self.pressures[index])
+
+    def p_time(self, index: int) -> float:
+        return math.nan if self.p_travel is None else float(self.p_travel[index])
+
+    def record(self, index: int) -> Record:
+        """Raises UnusableTrace."""
+        raw, band = usable(self.traces[index]), self.settings.band
+        search = search_for(self.settings, self.p_time(index))
+        if self.not_before > search.earliest:
+            search = replace(search, earliest=self.not_before)
+        if raw.end <= search.earliest or raw.start >= search.latest:
+            raise UnusableTrace("the trace does not cover the times at which the arrival is sought")
+        if band is not None and band[0] >= 0.5 / raw.interval:
+            raise UnusableTrace("the band lies above half of the trace's sampling rate")
+        return Record(index, raw, band_pass(raw, band), self.pressure(index), search, band)

@@ -1,0 +1,158 @@
+"""Follow one feature from trace to trace."""
+
+import math
+from dataclasses import dataclass, replace
+
+from labrig.picking.background import QUIET_PERIODS
+from labrig.picking.extremum import Skew
+from labrig.picking.matching import Match, Template, best_match
+from labrig.picking.measuring import Measurement, Style, flagged, measure, period_at
+from labrig.picking.onset import Onset
+from labrig.picking.pick import Flag, Pick, no_pick
+from labrig.picking.records import Record
+from labrig.picking.strip import Strip, cut
+
+NEAR = 2.5  # periods searched at first, on each side of the last pick
+FAR = 0.4  # of the last pick's time: searched when the near search leaves any doubt
+SMALL_MOVE = 0.6  # periods: a longer step could land on another cycle, and needs a second opinion
+ALIKE = 0.9  # correlations
+RECOGNISABLE = 0.75
+CLEAR_MARGIN = 0.5  # in cost: the runner-up's misfit is two thirds greater
+SAME_LOBE = 0.3  # periods
+FADED = 1.3  # periods: how late a single trace's onset may be when its first cycle has faded
+PERIOD_CHANGE = 1.2  # at most, from one trace to the next, beyond any stretch that the match found
+
+
+@dataclass(slots=True)
+class Link:
+    """The feature on one trace: its pick, and all that is needed to find it on the next."""
+
+    measurement: Measurement
+    template: Template
+    swing: float
+    pressure: float
+
+    @property
+    def pick(self) -> Pick:
+        return self.measurement.pick
+
+
+def link_at(record: Record, time: float, period: float, style: Style) -> Link | None:
+    """Start from a feature whose place is known."""
+    strip = _strip_around(record, time, time, period, style)
+    if strip is None:
+        return None
+    return _link(record, strip, time, period, style, Skew(), _swing(record, time, period))
+
+
+def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool) -> Link | Pick:
+    """Find the feature on the next trace. A bare pick is a doubtful one, not to be followed further.
+
+    `onset_is_feature` says whether the first half-cycle, as one trace alone shows it, may be asked.
+    """
+    time, period = previous.template.time, previous.template.period
+    swing = _swing(record, time, period)
+    step = _Step(previous, record, style, swing)
+    near = step.search(time, NEAR * period)
+    if near is not None and _is_routine(near[1], previous, record):
+        return step.accept(*near)
+
+    far = step.search(time, max(FAR * abs(time), 2 * NEAR * period))
+    onset = record.onset(period) or record.onset()
+    if onset is not None and onset_is_feature and not onset.doubt:
+        return _with_second_opinion(step, far, onset)
+    if far is None or (onset is None and far[1].correlation < ALIKE):
+        return no_pick("nothing like the arrival stands above the noise")
+    return step.accept(*far) if _is_convincing(far[1]) else step.doubt(*far)
+
+
+def _is_convincing(match: Match) -> bool:
+    return match.correlation >= RECOGNISABLE and match.margin >= CLEAR_MARGIN
+
+
+def _is_routine(match: Match, previous: Link, record: Record) -> bool:
+    move = (match.time - previous.template.time) / previous.template.period
+    # Rock stiffens under load, so an arrival that moves far the other way has failed or skipped.
+    against_the_load = move * (record.pressure - previous.pressure) > 0
+    limit = SMALL_MOVE / 2 if against_the_load else SMALL_MOVE
+    return abs(move) < limit and match.correlation >= ALIKE and _is_convincing(match)
+
+
+def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset: Onset) -> Link | Pick:
+    """Weigh the best match against the first half-cycle that the trace shows by itself."""
+    period, same_sign = step.previous.template.period, onset.sign == step.style.sign
+    if found is not None:
+        match = found[1]
+        late = (onset.time - match.time) / (period * match.stretch)
+        if same_sign and abs(late) < SAME_LOBE:
+            return step.accept(*found)
+        if abs(late) < FADED and _is_convincing(match) and match.correlation >= ALIKE:
+            return step.accept(*found)
+    if same_sign:
+        there = step.search(onset.time, SAME_LOBE * max(period, onset.period))
+        rival = 0.0 if found is None else found[1].correlation
+        nearby = found is not None and abs(onset.time - found[1].time) < FADED * period
+        if there is not None and there[1].correlation >= max(RECOGNISABLE, rival - 0.05) and not nearby:
+            return step.accept(*there)
+    if found is not None and found[1].correlation >= RECOGNISABLE:
+        return step.doubt(*found)
+    reason = "the waveform is unlike its neighbours'; this is the first half-cycle that it shows alone"
+    link = link_at(step.record, onset.time, onset.period, replace(step.style, sign=onset.sign))
+    return no_pick(reason) if link is None else flagged(link.pick, Flag.CYCLE_SKIP, reason)
+
+
+@dataclass(slots=True)
+class _Step:
+    """From one trace to the next."""
+
+    previous: Link
+    record: Record
+    style: Style
+    swing: float
+
+    def search(self, time: float, reach: float) -> tuple[Strip, Match] | None:
+        template, limits = self.previous.template, self.record.search
+        begin, end = time - reach, time + reach
+        if not self.style.hinted:
+            begin, end = max(begin, limits.earliest), min(end, limits.latest)
+        strip = _strip_around(self.record, begin, end, template.period, self.style)
+        if strip is None or begin >= end or not self.swing > 0:
+            return None
+        match = best_match(template, strip, begin, end, self.swing / self.previous.swing)
+        return None if match is None else (strip, match)
+
+    def accept(self, strip: Strip, match: Match) -> Link:
+        period = self.previous.template.period * match.stretch
+        skew = self.previous.measurement.skew
+        return _link(self.record, strip, match.time, period, self.style, skew, self.swing)
+
+    def doubt(self, strip: Strip, match: Match) -> Pick:
+        if match.correlation < RECOGNISABLE:
+            reason = f"the waveform is unlike its neighbours' (correlation {match.correlation:.2f})"
+        elif match.margin < CLEAR_MARGIN:
+            reason = "another cycle matches the neighbouring trace nearly as well"
+        else:
+            reason = "the trace by itself shows its first half-cycle elsewhere"
+        return flagged(self.accept(strip, match).pick, Flag.CYCLE_SKIP, reason)
+
+
+def _link(
+    record: Record, strip: Strip, time: float, guess: float, style: Style, skew: Skew, swing: float
+) -> Link:
+    period = min(max(period_at(strip, time, style.sign, guess), guess / PERIOD_CHANGE), guess * PERIOD_CHANGE)
+    measurement = measure(record.raw, strip, time, period, style, skew)
+    # A faint summit wanders with the noise, while the cycles behind it hold their place.
+    kept = time if measurement.pick.flags else measurement.time
+    return Link(measurement, Template(strip, kept, period), swing, record.pressure)
+
+
+def _strip_around(record: Record, begin: float, end: float, period: float, style: Style) -> Strip | None:
+    return cut(record.trace, begin - (QUIET_PERIODS + style.lead) * period, end + 2 * period, period)
+
+
+def _swing(record: Record, time: float, period: float) -> float:
+    """The range of the trace from about the arrival on: the measure of its gain."""
+    trace = record.trace
+    first = math.floor((min(time - period, 0.7 * time) - trace.start) / trace.interval)
+    rest = trace.samples[min(max(first, 0), trace.samples.size // 2) :]
+    return float(rest[rest.argmax()] - rest[rest.argmin()])
