@@ -7,15 +7,14 @@ from typing import Annotated
 
 import typer
 
-from labrig.channels import Numbers
+from labrig.channels import Numbers, names_a_wave, parse_channel
 from labrig.cli.options import assignments, measured, option, quantity
-from labrig.sample import Plug, Sample
+from labrig.sample import Plug, Sample, load_sample
 from labrig.sources import load_velocities
 from labrig.velocities import Velocities
 from labrig.velocity_table import TableOptions, VelocityError, read_velocities
 from labrig.velocity_table.options import EVERY, channel_key
 from labrig.velocity_table.reading import HEAVIEST, LIGHTEST
-from labrig_instruments.config import read_toml, validate
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.units import Measured
 
@@ -33,7 +32,7 @@ FluidDensity = Annotated[
 SampleFile = Annotated[
     Path | None, typer.Option("--sample", help="A TOML description with lengths, density and channels.")
 ]
-Length = Annotated[Texts, typer.Option(help="Of every plug, or of one: 25.4+/-0.1mm, 45=28.27+/-0.1mm.")]
+Length = Annotated[Texts, typer.Option(help="Of every plug, or of one: 25.4+/-0.1mm, vp45=28.27+/-0.1mm.")]
 Delay = Annotated[Texts, typer.Option(help="Buffer delay to take off raw times: P=8.66us, vs0=17.0us.")]
 TimeError = Annotated[Texts, typer.Option(help="Standard error of each time: 0.02us, S=0.05us.")]
 VelocityErrors = Annotated[
@@ -79,7 +78,7 @@ def load(source: Path, typed: SourceOptions, channels: Texts) -> tuple[Velocitie
     else:
         sample, velocities = options.sample, read_velocities(source, options)
         plugs = {channel.plug for channel in velocities.channels.values()}
-        for name in _by_name("--length", typed.length, "").keys() - plugs - {EVERY}:
+        for name in _lengths(typed.length, sample).keys() - plugs - {EVERY}:
             advice = suggestion(name, sorted(plugs)) if any(plugs) else "give it without a name"
             raise InputError(f"--length: there is no plug '{name}'; {advice}")
     return _only(velocities, channels) if channels else velocities, sample
@@ -100,7 +99,7 @@ def _table_options(typed: SourceOptions) -> TableOptions:
     time_errors = _by_name("--time-error", typed.time_error, "S=0.05us")
     velocity_errors = _by_name("--velocity-error", typed.velocity_error, "S=2%")
     return TableOptions(
-        density=None if typed.density is None else _density(typed.density),
+        density=bulk_density(typed.density),
         sample=_sample(typed),
         densities=typed.densities,
         fluids={state: measured("--fluid-density", text, "density") for state, text in fluids.items()},
@@ -111,7 +110,10 @@ def _table_options(typed: SourceOptions) -> TableOptions:
     )
 
 
-def _density(text: str) -> Measured:
+def bulk_density(text: str | None) -> Measured | None:
+    """The value of `--density`."""
+    if text is None:
+        return None
     density = measured("--density", text, "density")
     if not LIGHTEST <= density.value <= HEAVIEST:
         raise InputError(
@@ -120,25 +122,38 @@ def _density(text: str) -> Measured:
     return density
 
 
+_density = bulk_density
+
+
 def _velocity_error(text: str) -> VelocityError:
     relative = text.strip().endswith("%")
     return VelocityError(quantity("--velocity-error", text, "fraction" if relative else "velocity"), relative)
 
 
 def _sample(typed: SourceOptions) -> Sample:
-    sample = Sample()
-    if typed.sample is not None:
-        with option("--sample"):
-            described = read_toml(typed.sample)
-            sample = validate(Sample, described.get("sample", described), typed.sample)
-    texts = _by_name("--length", typed.length, "45=28.27mm")
-    lengths = {plug: measured("--length", text, "length") for plug, text in texts.items()}
+    sample = Sample() if typed.sample is None else load_sample(typed.sample)
+    numbers = typed.numbers or sample.numbers
+    lengths = _lengths(typed.length, sample.model_copy(update={"numbers": numbers}))
     changes = {
         "length": lengths.pop(EVERY, sample.length),
         "plugs": _with_lengths(sample.plugs, lengths),
-        "numbers": typed.numbers or sample.numbers,
+        "numbers": numbers,
     }
     return sample.model_copy(update=changes)
+
+
+def _lengths(texts: Texts, sample: Sample) -> dict[str, Measured]:
+    """By plug, each named as itself or by one of its channels."""
+    lengths: dict[str, Measured] = {}
+    for name, text in _by_name("--length", texts, "vp45=28.27mm").items():
+        plug = name
+        if name in sample.channels or names_a_wave(name):
+            with option("--length"):
+                plug = parse_channel(name, sample.channels.get(name), sample.numbers).plug
+        length = measured("--length", text, "length")
+        if lengths.setdefault(plug, length) != length:
+            raise InputError(f"--length: '{name}' is on a plug that has been given another length")
+    return lengths
 
 
 def _with_lengths(plugs: Mapping[str, Plug], lengths: Mapping[str, Measured]) -> dict[str, Plug]:

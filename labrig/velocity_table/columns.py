@@ -152,7 +152,8 @@ def _choose(offers: list[ChannelColumns], options: TableOptions) -> ChannelColum
     if not usable:
         raise InputError(
             f"{offers[0].readings.place()}: times need their buffer delay; give it like "
-            f"--delay {channel.wave}=8.66us (0us if it is off already), or in a column delay_{channel.wave.lower()}_us"
+            f"--delay {channel.wave}=8.66us (0us if it is off already), or in a column "
+            f"delay_{channel.wave.lower()}_us"
         )
     first, *others = sorted(usable, key=lambda each: ("time", "velocity", "slowness").index(each.kind))
     for other in others:

@@ -45,7 +45,7 @@ class Readings:
 
         if not any(self._lengths) and (self._kind == "time" or self._time_error):
             need = "times need" if self._kind == "time" else "--time-error needs"
-            example = f"{channel.plug}=25.4mm" if channel.plug else "25.4mm"
+            example = f"{channel.name}=25.4mm" if channel.plug else "25.4mm"
             raise InputError(f"{columns.readings.place()}: {need} the plug's length; give --length {example}")
         if delay and self._kind != "time":
             raise InputError(f"--delay: column '{columns.readings.heading}' holds no times to take it from")
