@@ -64,12 +64,12 @@ def _counted(recorded: Recorded, total: int, progress: Progress | None) -> Recor
     problems = []
     for done, (shot, trace) in enumerate(recorded, 1):
         if trace is None:
-            problems.append(shot.problem)
+            problems.append(f"{shot.file}: {shot.problem}")
         yield shot, trace
         if progress is not None:
             progress(done, total)
     if len(problems) == total:
-        raise InputError(f"no trace could be read. The first: {problems[0]}")
+        raise InputError(f"no trace could be read. The first is {problems[0]}")
 
 
 def _analyse(recorder: Recorder, recorded: Recorded) -> Analysis:

@@ -23,13 +23,17 @@ class Column:
     """Values in SI (None or NaN where unknown), and the unit in which they are shown."""
 
     name: str
-    values: Sequence[Cell]
+    values: Sequence[Any]  # each a `Cell`
     unit: str = ""
     errors: Sequence[float | None] | None = None
 
     @property
     def is_empty(self) -> bool:
         return all(_converted(value, 1.0, 0.0) in (None, "") for value in self.values)
+
+    def rows(self, chosen: Sequence[int]) -> "Column":
+        errors = None if self.errors is None else [self.errors[row] for row in chosen]
+        return replace(self, values=[self.values[row] for row in chosen], errors=errors)
 
     @property
     def shown_unit(self) -> Unit | None:
@@ -88,6 +92,12 @@ class Table:
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
+
+    def __getitem__(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+    def rows(self, chosen: Sequence[int]) -> "Table":
+        return replace(self, columns=[column.rows(chosen) for column in self.columns])
 
     def in_units(self, replacements: Mapping[str, str]) -> "Table":
         """The same table with some units swapped for others, such as `{"MPa": "psi"}`."""

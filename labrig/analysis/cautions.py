@@ -4,12 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 
 from labrig.analysis.analysis import Analysis
+from labrig.elasticity.geometry import geometry_warnings
+from labrig.waves.of_run import arrival_frequencies, broadening_warnings
 
 _MOST_TRACE_NOTES = 8  # the rest are in picks.csv
 
 
 def cautions(analysis: Analysis) -> list[str]:
     found = [*_missing_inputs(analysis), *_unstated_errors(analysis), *_trace_notes(analysis)]
+    found += broadening_warnings(analysis)
+    sample, frequencies = analysis.run.setup.sample, arrival_frequencies(analysis)
+    found += geometry_warnings(analysis.elastic(), analysis.channels, sample, frequencies)
     found += (note for result in analysis.elastic() for note in result.notes)
     return list(dict.fromkeys(found))
 

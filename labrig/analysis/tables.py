@@ -1,5 +1,6 @@
 """The analysis as tables: `picks.csv`, `elastic.csv`, velocities by step, and the headline figures."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from labrig.analysis.analysis import Analysis
@@ -9,6 +10,18 @@ from labrig.elasticity.arithmetic import column
 from labrig.elasticity.results import MAIN_RESULTS, UNITS, step_columns
 from labrig.table import Column, Table
 from labrig.velocities import Step, Velocities, effective_pressure
+from labrig_instruments.trace import Conditions
+
+
+def condition_columns(states: Sequence[Conditions]) -> list[Column]:
+    """All but the confining pressure, under the headings that a manifest takes."""
+    return [
+        Column("pore_pressure", [each.pore for each in states], "MPa"),
+        Column("axial_stress", [each.axial for each in states], "MPa"),
+        Column("temperature", [each.temperature for each in states], "degC"),
+        Column("shortening", [each.shortening for each in states], "mm"),
+        Column("elapsed", [each.time for each in states], "s"),
+    ]
 
 
 def picks_table(arrivals: Sequence[Arrival], pore_coefficient: float = 1.0) -> Table:
@@ -30,12 +43,8 @@ def picks_table(arrivals: Sequence[Arrival], pore_coefficient: float = 1.0) -> T
     ]
     where_known = [
         column("delay", (each.delay for each in arrivals), "us"),
-        Column("pore_pressure", [each.pore for each in states], "MPa"),
         Column("effective_pressure", effective, "MPa"),
-        Column("axial_stress", [each.axial for each in states], "MPa"),
-        Column("temperature", [each.temperature for each in states], "degC"),
-        Column("shortening", [each.shortening for each in states], "mm"),
-        Column("elapsed", [each.time for each in states], "s"),
+        *condition_columns(states),
         Column("wait", [shot.wait for shot in shots], "s"),
         Column("drift", [shot.drift for shot in shots], "ns/min"),
         Column("edit", [each.edit.action if each.edit else "" for each in arrivals]),
@@ -100,3 +109,17 @@ def headline_tables(analysis: Analysis) -> dict[str, Table]:
     }
     place = _place_columns(velocities.steps)
     return {title: Table([*place, *columns]) for title, columns in contents.items() if columns}
+
+
+def own_doubts(result: Elastic) -> list[str]:
+    """The flags on a step's constants that do not merely repeat what is missing from its input."""
+    return [flag for flag in result.flags if flag not in (*result.step.flags, "no density", "no velocities")]
+
+
+def tally(analysis: Analysis) -> str:
+    """One sentence: how many picks there are, and how many are flagged, and why."""
+    arrivals = analysis.arrivals()
+    flags = Counter(flag for each in arrivals for flag in {doubt.flag for doubt in each.doubts})
+    causes = ", ".join(f"{count} {flag}" for flag, count in sorted(flags.items()))
+    flagged = f"{sum(not each.trusted for each in arrivals)} flagged ({causes})" if flags else "none flagged"
+    return f"{len(arrivals)} traces in {len(analysis.step_numbers())} steps; {flagged}."

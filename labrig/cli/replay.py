@@ -90,8 +90,11 @@ class _Files:
 
     def listing(self, source: Path, length: float | None) -> Listing:
         given: dict[str, Any] = {
-            "channel": self.channel, "options": self.reading, "length": length, "pressure_log": self.pressure_log,
-        }  # fmt: skip
+            "channel": self.channel,
+            "options": self.reading,
+            "length": length,
+            "pressure_log": self.pressure_log,
+        }
         if source.is_dir() and self.pattern is not None:
             return from_folder(source, self.pattern, **given)
         if source.is_dir():

@@ -1,8 +1,8 @@
 """The table that `demo`, `run` and `replay` print at the end."""
 
-from collections import Counter
 from collections.abc import Sequence
 
+import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -10,7 +10,7 @@ from rich.text import Text
 
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
-from labrig.analysis.tables import headline_tables
+from labrig.analysis.tables import headline_tables, tally
 from labrig.cli.terminal import printable, say, warn
 from labrig.table import Table
 
@@ -35,8 +35,7 @@ def _rich_table(title: str, table: Table, rows: Sequence[int]) -> RichTable:
 
 
 def print_summary(analysis: Analysis) -> None:
-    arrivals = analysis.arrivals()
-    if not arrivals:
+    if not analysis.suites:
         say("No trace was recorded.")
         return
     console = Console(highlight=False)
@@ -46,13 +45,5 @@ def print_summary(analysis: Analysis) -> None:
     peak = max(range(len(steps)), key=lambda row: steps[row].conditions.load or 0.0)
     for title, table in headline_tables(analysis).items():
         console.print(_rich_table(title, table, _spread(len(steps), peak)))
-    flags = Counter(doubt for each in arrivals for doubt in {doubt.flag for doubt in each.doubts})
-    flagged = sum(not each.trusted for each in arrivals)
-    detail = ", ".join(f"{count} {flag}" for flag, count in flags.most_common())
-    counts = f"{len(arrivals)} traces in {len(steps)} steps; {flagged} flagged" + (
-        f" ({detail})" if flags else ""
-    )
-    console.print(
-        Text(printable(f"{counts}.\nReport: {analysis.run.folder / 'report.html'}")), soft_wrap=True
-    )
+    typer.echo(printable(f"{tally(analysis)}\nReport: {analysis.run.folder / 'report.html'}"))
     warn(cautions(analysis))

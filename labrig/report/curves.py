@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,13 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from labrig.analysis import Analysis
-from labrig.analysis.tables import main_results
+from labrig.analysis.tables import main_results, own_doubts
+from labrig.elasticity import Elastic
 from labrig.elasticity.arithmetic import column
+from labrig.elasticity.third_order import ThirdOrder
+from labrig.elasticity.third_order_tables import third_order_table
 from labrig.report.style import MARKERS, Units, colour, panels, styled
 from labrig.table import Column, Table
-from labrig_instruments.trace import Conditions, Floats, Leg
+from labrig.velocities import Step
+from labrig_instruments.trace import Conditions, Floats, Shot
+from labrig_instruments.units import unit
 
 _MOST_ERROR_BARS = 150  # on one curve; beyond that they hide it
+_CLEARLY_WIDER = 1.5  # under hydrostatic load the axial stress follows the pressure, give or take noise
+_STRESSES = {"confining": "Confining pressure", "axial": "Axial stress", "pore": "Pore pressure"}
 _GROUPS = {
     "Stiffness": ("c11", "c22", "c33", "c44", "c55", "c66", "c12", "c13", "c23"),
     "Thomsen's parameters": ("epsilon", "gamma", "delta"),
@@ -31,30 +39,41 @@ class Curve:
     label: str
     values: Column
     conditions: Sequence[Conditions]
-    legs: Sequence[Leg]
+    cycles: Sequence[int]
+    legs: Sequence[str]
     doubtful: Sequence[bool]
+
+    def rows(self, chosen: Sequence[int]) -> "Curve":
+        def of(values: Sequence[Any]) -> list[Any]:
+            return [values[row] for row in chosen]
+
+        places = of(self.conditions), of(self.cycles), of(self.legs), of(self.doubtful)
+        return Curve(self.label, self.values.rows(chosen), *places)
+
+
+def _curve(values: Column, places: Sequence[Shot | Step], doubtful: Sequence[bool]) -> Curve:
+    conditions = [each.conditions for each in places]
+    cycles, legs = [each.cycle for each in places], [each.leg for each in places]
+    return Curve(values.title, values, conditions, cycles, legs, doubtful)
 
 
 Panels = Mapping[str, Sequence[Curve]]  # by the quantity on the vertical axis
 
 
-def in_units(values: Column, units: Units) -> Column:
-    return Table([values]).in_units(units).columns[0]
-
-
 def numbers(values: Column, units: Units) -> tuple[Floats, Floats]:
     """A column's values and errors as they are shown; NaN where unknown."""
-    shown, *errors = (np.array(cells, dtype=float) for cells in in_units(values, units).shown().values())
+    shown, *errors = (
+        np.array(cells, dtype=float) for cells in Table([values]).in_units(units).shown().values()
+    )
     return shown, errors[0] if errors else np.full_like(shown, np.nan)
 
 
-def axis_label(name: str, values: Column, units: Units) -> str:
-    shown = in_units(values, units).shown_unit
-    return f"{name} ({shown.symbol})" if shown else name
+def axis_label(name: str, usual_unit: str, units: Units) -> str:
+    return f"{name} ({unit(units.get(usual_unit, usual_unit)).symbol})" if usual_unit else name
 
 
 def _stress_axis(curves: Sequence[Curve]) -> str:
-    """The field of `Conditions` to plot against: the axial stress, where that moves most."""
+    """The field of `Conditions` to plot against: the confining pressure, unless another is stepped."""
 
     def spread(field: str) -> float:
         known = [
@@ -65,7 +84,8 @@ def _stress_axis(curves: Sequence[Curve]) -> str:
         ]
         return max(known) - min(known) if known else -1.0
 
-    return "axial" if spread("axial") > 1.5 * spread("confining") else "confining"
+    widest = max(_STRESSES, key=spread)
+    return widest if spread(widest) > _CLEARLY_WIDER * spread("confining") else "confining"
 
 
 def _draw_curve(axes: Axes, curve: Curve, stress: str, place: int, units: Units) -> None:
@@ -102,9 +122,8 @@ def curves_figure(contents: Panels, units: Units) -> Figure | None:
             stress = _stress_axis(curves)
             for place, curve in enumerate(curves):
                 _draw_curve(axes, curve, stress, place, units)
-            stress_name = "Axial stress" if stress == "axial" else "Confining pressure"
-            axes.set_xlabel(axis_label(stress_name, Column(stress, [], "MPa"), units))
-            axes.set_ylabel(axis_label(name, curves[0].values, units))
+            axes.set_xlabel(axis_label(_STRESSES[stress], "MPa", units))
+            axes.set_ylabel(axis_label(name, curves[0].values.unit, units))
             axes.grid(color="0.92")
             axes.set_axisbelow(True)
             across = 5 if max(len(curve.label) for curve in curves) <= 7 else 2
@@ -124,25 +143,26 @@ def velocity_panels(analysis: Analysis) -> Panels:
         else:
             times, errors = [each.time for each in arrivals], [each.error for each in arrivals]
             quantity, values = "picked time", Column(name, times, "us", errors)
-        shots = [each.shot for each in arrivals]
-        doubtful = [not each.trusted for each in arrivals]
-        curve = Curve(
-            name, values, [shot.conditions for shot in shots], [shot.leg for shot in shots], doubtful
-        )
+        curve = _curve(values, [each.shot for each in arrivals], [not each.trusted for each in arrivals])
         contents.setdefault(f"{path.channel.wave}-wave {quantity}", []).append(curve)
     return contents
 
 
-def elastic_panels(analysis: Analysis) -> Panels:
-    results = analysis.elastic()
-    conditions, legs = [each.step.conditions for each in results], [each.step.leg for each in results]
-    doubtful = [bool(set(each.flags) - {*each.step.flags, "no density"}) for each in results]
-    columns = {each.name: each for each in main_results(results)}
+def elastic_panels(results: Sequence[Elastic]) -> Panels:
+    steps, doubtful = [each.step for each in results], [bool(own_doubts(each)) for each in results]
+    curves = {each.name: _curve(each, steps, doubtful) for each in main_results(results)}
+    return {title: [curves[name] for name in names if name in curves] for title, names in _GROUPS.items()}
+
+
+def third_order_panels(results: Sequence[ThirdOrder]) -> Panels:
+    """Empty unless the constants are local ones, each at its own pressure."""
+    local = [each for each in results if each.pressure is not None]
+    table = third_order_table(local)
+    conditions = [Conditions(confining=each.pressure) for each in local]
+    cycles, legs = [each.cycle for each in local], [each.leg for each in local]
+    doubtful = [bool(each.flags) for each in local]
     return {
-        title: [
-            Curve(columns[name].title, columns[name], conditions, legs, doubtful)
-            for name in names
-            if name in columns
+        "Third-order constant": [
+            Curve(name, table[name], conditions, cycles, legs, doubtful) for name in "lmn"
         ]
-        for title, names in _GROUPS.items()
     }

@@ -1,25 +1,175 @@
 """`report.html`: one self-contained, printable page."""
 
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from matplotlib.figure import Figure
+
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
-from labrig.analysis.tables import headline_tables
-from labrig.report import markup
-from labrig.report.curves import curves_figure, elastic_panels, velocity_panels
-from labrig.report.suite_figure import suite_figure
+from labrig.analysis.tables import headline_tables, own_doubts, tally
+from labrig.calibrating.tables import curves_table
+from labrig.elasticity.budget import budget_table
+from labrig.elasticity.third_order_tables import third_order_table
+from labrig.report import markup, provenance
+from labrig.report.contents import Contents
+from labrig.report.style import Units
+from labrig.table import Column, Table
 from labrig.version import __version__
 
+LEGS = "Filled marks are the up leg, open marks the down leg, and crosses are flagged."
+_MOST_ROWS = 150  # of a table of results; flags and edits are always listed in full
+_CAPTIONS = {
+    "suites": "Traces with their picks. Each is scaled to the cycles around its pick, and cut off there.",
+    "velocities": f"Each channel at the pressure at which it was shot. {LEGS}",
+    "elastic": LEGS,
+    "angles": "Velocity against angle at the highest pressure. The points are the measured velocities.",
+    "third-order": f"Murnaghan's constants, each valid near its own pressure. {LEGS}",
+    "vp-vs": "Vs against Vp, with published trends; these are for water-saturated rock unless named dry.",
+    "pressure-log": "The pressure log.",
+    "calibration": "Buffer delay against pressure.",
+}
 
-def report_html(analysis: Analysis) -> str:
-    channels = list(analysis.channels)
-    suites = [suite_figure(analysis, channels[at : at + 3], {}) for at in range(0, len(channels), 3)]
+
+def report_html(analysis: Analysis, units: Units | None = None) -> str:
+    page = _Page(Contents(analysis, units or {}))
+    run = analysis.run
     return markup.document(
-        analysis.run.name,
-        f"labrig {__version__}",
-        markup.bullets(cautions(analysis), "cautions"),
-        markup.section(
-            "Waveforms and picks", *(markup.figure(suite, "Traces and picks.") for suite in suites)
-        ),
-        markup.figure(curves_figure(velocity_panels(analysis), {}), "Velocities."),
-        markup.figure(curves_figure(elastic_panels(analysis), {}), "Elastic constants."),
-        *(markup.table(table, title) for title, table in headline_tables(analysis).items()),
+        run.name,
+        f"Ultrasonic measurements. Run created {run.contents.created[:10]}; report by labrig {__version__}.",
+        page.summary(),
+        page.sample(),
+        page.velocities(),
+        page.elastic(),
+        page.third_order(),
+        page.budget(),
+        page.picks(),
+        page.calibration(),
+        markup.section("Apparatus", markup.facts(provenance.apparatus_facts(run))),
+        page.protocol(),
     )
+
+
+def _without(table: Table, names: Collection[str]) -> Table:
+    return replace(table, columns=[each for each in table.columns if each.name not in names])
+
+
+class _Page:
+    """A method for each section."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents = contents
+        self._analysis = contents.analysis
+        self._figures: Mapping[str, Figure] = contents.figures()
+        self._headlines = headline_tables(contents.analysis)
+
+    def _figure(self, kind: str) -> str:
+        drawn = (figure for name, figure in self._figures.items() if name.rstrip("-0123456789") == kind)
+        return "".join(markup.figure(figure, _CAPTIONS[kind]) for figure in drawn)
+
+    def _table(self, table: Table | None, caption: str = "") -> str:
+        return markup.table(table.in_units(self._contents.units), caption) if table else ""
+
+    def _results(self, table: Table | None, caption: str = "") -> str:
+        if table and len(table) > _MOST_ROWS:
+            stride = -(-len(table) // _MOST_ROWS)
+            note = f"One row in {stride} is shown; labrig export writes them all."
+            table = replace(table.rows(range(0, len(table), stride)), notes=[*table.notes, note])
+        return self._table(table, caption)
+
+    def summary(self) -> str:
+        method = (
+            f"Times are of the {self._analysis.run.setup.picking.feature.replace('-', ' ')}, and a velocity "
+            "is the length over that time less the buffer delay. Every ± is one standard uncertainty. "
+            "Flagged picks are shown, and enter no other result."
+        )
+        return markup.section(
+            "Summary",
+            markup.paragraph(f"{tally(self._analysis)} {method}"),
+            markup.bullets(cautions(self._analysis), "cautions"),
+        )
+
+    def sample(self) -> str:
+        facts = provenance.sample_facts(self._analysis.run)
+        return markup.section(
+            "Sample", markup.facts(facts), self._table(provenance.path_table(self._analysis))
+        )
+
+    def velocities(self) -> str:
+        fit = self._contents.fit()
+        law = fit and _without(fit, ("leg", "points", "min_pressure", "max_pressure"))
+        return markup.section(
+            "Velocities",
+            self._figure("velocities"),
+            *(self._results(self._headlines.get(title), title) for title in ("Velocities", "Picked times")),
+            self._results(law, "V = A - B exp(-D P), fitted to the mean of the two legs"),
+            self._figure("vp-vs"),
+        )
+
+    def elastic(self) -> str:
+        doubts = [
+            (each.step.number, doubt) for each in self._analysis.elastic() for doubt in own_doubts(each)
+        ]
+        steps_by_doubt: dict[str, list[str]] = {}
+        for number, doubt in doubts:
+            steps_by_doubt.setdefault(doubt, []).append(str(number))
+        flags = Table(
+            [Column("flag", [*steps_by_doubt]), Column("steps", [*map(", ".join, steps_by_doubt.values())])]
+        )
+        constants = self._headlines.get("Elastic constants")
+        return markup.section(
+            "Elastic constants",
+            self._figure("elastic"),
+            self._results(constants),
+            self._table(flags if constants else None, "Flags on these results"),
+            self._figure("angles"),
+        )
+
+    def third_order(self) -> str:
+        table = third_order_table(self._contents.third_order)
+        slopes = [each.name for each in table.columns if each.name.endswith("_slope")]
+        misfits = [each for each in table.columns if each.name.endswith("_misfit") and any(each.values)]
+        left_out = ("method", "assumption", "p_nonlinearity", "cycle", "A", "B", "C")
+        every_misfit = [each.name for each in table.columns if each.name.endswith("_misfit")]
+        return markup.section(
+            "Third-order constants",
+            self._figure("third-order"),
+            self._results(_without(table, (*slopes, *every_misfit, *left_out))),
+            self._results(Table(misfits), "Predicted less measured slope"),
+        )
+
+    def budget(self) -> str:
+        results = [each for each in self._analysis.elastic() if each.values]
+        if not results:
+            return ""
+        peak = max(results, key=lambda each: (len(each.values), each.step.conditions.load or 0.0))
+        table = budget_table([peak])
+        values = Column("value", table["value"].values, errors=table["error"].values)
+        rest = (table[name] for name in ("unit", "largest_input", "largest_share", "other_inputs"))
+        budget = Table([table["result"], values, *rest], table.notes)
+        return markup.section("Uncertainty budget", self._table(budget, f"At step {peak.step.number}"))
+
+    def picks(self) -> str:
+        picking = self._analysis.run.setup.picking.model_dump(mode="json", exclude_defaults=True)
+        flags, edits = provenance.flag_table(self._analysis), provenance.edit_table(self._analysis)
+        return markup.section(
+            "Waveforms and picks",
+            self._figure("suites"),
+            markup.facts(provenance.in_words(picking)),
+            self._table(flags, "Flagged picks") or markup.paragraph("No pick is flagged."),
+            self._table(edits, "Manual edits") or markup.paragraph("No pick was edited."),
+        )
+
+    def calibration(self) -> str:
+        calibration = self._contents.calibration
+        table = calibration and curves_table(calibration)
+        return markup.section("Calibration", self._figure("calibration"), self._table(table))
+
+    def protocol(self) -> str:
+        run = self._analysis.run
+        return markup.section(
+            "Protocol and events",
+            markup.facts(provenance.protocol_facts(run)),
+            self._figure("pressure-log"),
+            self._table(provenance.event_table(run)),
+        )
