@@ -18,7 +18,7 @@ def root(residual: Callable[[Number], Number], low: float, high: float, otherwis
     from scipy.optimize import brentq
 
     def plain(x: float) -> float:
-        return nominal(residual(x))
+        return float(nominal(residual(x)))
 
     require(plain(low) * plain(high) <= 0, otherwise)
     step = _SLOPE_STEP * (high - low)

@@ -1,22 +1,31 @@
 """A saturated plug's measured velocities against those predicted from its dry ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from labrig.rockphysics import dispersion
 from labrig.rockphysics.description import Rock
 from labrig.rockphysics.interpreting.exchange import with_fluid
-from labrig.rockphysics.interpreting.needs import MissingError
-from labrig.rockphysics.interpreting.plugs import Plug, at_pressure, extent, legs_of, reaches, specimens_of
-from labrig.rockphysics.interpreting.rows import Result, Row, condition_columns, table_of
+from labrig.rockphysics.interpreting.plugs import (
+    Plug,
+    at_pressure,
+    extent,
+    legs_of,
+    reaches,
+    series_of,
+    specimens_of,
+)
+from labrig.rockphysics.interpreting.rows import Result, Row, condition_columns, require_some, table_of
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.rockphysics.validity import require, warn
 from labrig.sample import Sample
 from labrig.table import Column, Table
 from labrig.velocities import Velocities
+from labrig.velocity_table.density import sample_of
 from labrig_instruments.errors import InputError
 
+_TITLE = "the comparison"
 _ALWAYS = (
     *(Result(name, None, "m/s") for name in ("dry", "predicted", "measured")),
     Result("apparent_dispersion", None, "%"),
@@ -32,70 +41,82 @@ def compare_saturation(
     `apparent_dispersion`, `flag` and, for isotropic rock, `biot` and `biot_dispersion`. `sample`
     describes the dry plug. Raises `MissingError` if the descriptions do not allow a prediction.
     """
-    return comparison_table(specimens_of(dry, sample), specimens_of(saturated, saturated_sample or sample))
+    twin = saturated_sample or Sample(effective_pressure_coefficient=sample.effective_pressure_coefficient)
+    return comparison_table(specimens_of(dry, sample), specimens_of(saturated, twin))
 
 
-def comparison_table(dry: Plug, saturated: Plug) -> Table:
+def comparison_table(dry: Sequence[Specimen], saturated: Sequence[Specimen]) -> Table:
+    """Where either holds several samples, they are paired by name."""
+    dry = [specimen for specimen in dry if specimen.rock.state != "saturated"]
+    saturated = [specimen for specimen in saturated if specimen.rock.state != "dry"]
     if not dry or not saturated:
-        raise InputError("there are no velocities to compare")
-    if dry[0].rock.state == "saturated":
-        raise InputError("the run that should be dry is described as saturated; are the two swapped?")
+        missing = "saturated" if dry else "dry"
+        raise InputError(
+            f"the {missing} run has no {missing} steps, by its description; are the two swapped?"
+        )
     names = [name for name in saturated[0].channels if name in dry[0].channels]
     if not names:
-        listed = (", ".join(plug[0].channels) for plug in (dry, saturated))
+        listed = (", ".join(steps[0].channels) for steps in (dry, saturated))
         raise InputError("the dry channels ({}) and the saturated ones ({}) share no name".format(*listed))
-    legs = legs_of(dry)
-    if not legs and len(dry) != len(saturated):
-        raise InputError("without pressures, the dry and the saturated table must have the same rows")
 
     rows, channels = [], []
-    for index, wet in enumerate(saturated):
-        twin = _Twin(wet, legs, None if legs else dry[index])
-        for name in names:
-            row = Row(wet).apply({"the comparison": partial(_compare, twin=twin, name=name)})
-            if row.lacking:
-                raise MissingError(*row.lacking["the comparison"])
-            rows.append(row)
-            channels.append(name)
+    for wet_plug, dry_plug in _pairs(series_of(saturated), series_of(dry)):
+        legs = legs_of(dry_plug)
+        if not legs and len(dry_plug) != len(wet_plug):
+            raise InputError("without pressures, the dry and the saturated table must have the same rows")
+        for index, wet in enumerate(wet_plug):
+            find = partial(_at_same_pressure, legs) if legs else partial(_same_row, dry_plug[index])
+            rows += [Row(wet).apply({_TITLE: partial(_compare, find=find, name=name)}) for name in names]
+            channels += names
+    require_some(rows, _TITLE)
     return table_of(rows, [*condition_columns(rows), Column("channel", channels)], _ALWAYS)
 
 
-class _Twin:
-    """Finds the dry plug in the circumstances of one saturated step."""
-
-    def __init__(self, wet: Specimen, legs: Sequence[Plug], same_row: Specimen | None) -> None:
-        self._wet, self._legs, self._same_row = wet, legs, same_row
-
-    def dry(self) -> Specimen:
-        wet = self._wet
-        found = self._same_row or self._at_same_pressure()
-        given = {
-            key: getattr(wet.rock, key) for key in Rock.model_fields if getattr(found.rock, key) in (None, {})
-        }
-        described = found.described(**given | {"state": "dry", "fluid": wet.rock.fluid or found.rock.fluid})
-        # The fluid is at the saturated step's temperature and pore pressure.
-        step = replace(found.step, conditions=wet.step.conditions)
-        return replace(described, step=step, assumptions=wet.assumptions)
-
-    def _at_same_pressure(self) -> Specimen:
-        wet = self._wet
-        require(wet.load is not None, "no pressure")
-        reaching = [leg for leg in self._legs if reaches(leg, wet.pressure)]
-        low, high = extent([specimen for leg in self._legs for specimen in leg])
-        require(bool(reaching), f"the dry run covers only {low / 1e6:.4g} to {high / 1e6:.4g} MPa effective")
-        leg = min(
-            reaching,
-            key=lambda leg: (leg[-1].step.leg != wet.step.leg, abs(leg[-1].step.cycle - wet.step.cycle)),
-        )
-        if leg[-1].step.leg != wet.step.leg:
-            warn(f"the dry run has no {wet.step.leg} leg here, so hysteresis is part of the difference")
-        return at_pressure(leg, wet.pressure)
+def _pairs(saturated: Sequence[Plug], dry: Sequence[Plug]) -> list[tuple[Plug, Plug]]:
+    if len(saturated) == len(dry) == 1:
+        return [(saturated[0], dry[0])]
+    by_name = {sample_of(plug[0].step.labels): plug for plug in dry}
+    named = [(plug, sample_of(plug[0].step.labels)) for plug in saturated]
+    pairs = [(plug, by_name[name]) for plug, name in named if name in by_name]
+    if not pairs:
+        raise InputError("the tables hold several samples, and no dry one has the name of a saturated one")
+    if alone := [name for _, name in named if name not in by_name]:
+        pairs[0][0][0].assumptions.append(f"left out, having no dry twin: {', '.join(dict.fromkeys(alone))}")
+    return pairs
 
 
-def _compare(wet: Specimen, twin: _Twin, name: str) -> Iterator[Result]:
+def _same_row(dry: Specimen, wet: Specimen) -> Specimen:
+    wet.assumptions.append("the dry table has no pressures, so the rows are paired in their order")
+    return dry
+
+
+def _at_same_pressure(legs: Sequence[Plug], wet: Specimen) -> Specimen:
+    """From the dry leg that goes the same way, in the nearest cycle."""
+    require(wet.load is not None, "no pressure")
+    reaching = [leg for leg in legs if reaches(leg, wet.pressure)]
+    low, high = extent([specimen for leg in legs for specimen in leg])
+    require(bool(reaching), f"the dry run covers only {low / 1e6:.4g} to {high / 1e6:.4g} MPa effective")
+    step = wet.step
+    leg = min(reaching, key=lambda leg: (leg[-1].step.leg != step.leg, abs(leg[-1].step.cycle - step.cycle)))
+    if leg[-1].step.leg != step.leg:
+        warn(f"the dry run has no {step.leg} leg here, so hysteresis is part of the difference")
+    return at_pressure(leg, wet.pressure)
+
+
+def _as_twin(dry: Specimen, wet: Specimen) -> Specimen:
+    """The dry step with what only the saturated one's description says, and with its fluid's conditions."""
+    unsaid = [key for key in Rock.model_fields if getattr(dry.rock, key) in (None, {})]
+    changes = {key: getattr(wet.rock, key) for key in unsaid}
+    described = dry.described(**changes | {"state": "dry", "fluid": wet.rock.fluid or dry.rock.fluid})
+    wet.assumptions.extend(dry.assumptions)
+    step = replace(dry.step, conditions=wet.step.conditions)
+    return replace(described, step=step, assumptions=wet.assumptions)
+
+
+def _compare(wet: Specimen, find: Callable[[Specimen], Specimen], name: str) -> Iterator[Result]:
     measured = wet.step.velocities.get(name)
     yield Result("measured", measured, "m/s")
-    dry = twin.dry()
+    dry = _as_twin(find(wet), wet)
     dry.need("density", "porosity", "solid.bulk_modulus", "fluid")
     require(name in dry.step.velocities, f"no dry {name} at this pressure")
     yield Result("dry", dry.step.velocities[name], "m/s")

@@ -10,9 +10,8 @@ from labrig.elasticity.arithmetic import nominal
 from labrig.elasticity.results import label_columns
 from labrig.rockphysics.interpreting import in_situ
 from labrig.rockphysics.interpreting.exchange import with_fluid
-from labrig.rockphysics.interpreting.needs import MissingError
 from labrig.rockphysics.interpreting.plugs import Plug, at_pressure, extent, loading_leg, reaches
-from labrig.rockphysics.interpreting.rows import Result, Row, table_of
+from labrig.rockphysics.interpreting.rows import Result, Row, require_some, table_of
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.rockphysics.sonic_log import SonicLog, velocity_at
 from labrig.rockphysics.validity import Range, warn
@@ -24,8 +23,7 @@ _FEWEST_FOR_A_TEST = 3
 def core_and_log_table(plugs: Sequence[Plug], log: SonicLog) -> Table:
     """A row for each plug. The notes give a paired t-test of the differences."""
     rows = [_row(plug, log) for plug in plugs]
-    if all("the log" in row.lacking for row in rows):
-        raise MissingError(*rows[0].lacking["the log"])
+    require_some(rows, "the log")
     table = table_of(rows, label_columns([row.specimen.step.labels for row in rows]))
     return replace(table, notes=[*log.notes, *table.notes, *_paired_tests(rows)])
 
@@ -37,7 +35,7 @@ def _row(plug: Plug, log: SonicLog) -> Row:
         core, logged = (row.results.get(f"{wave}_{kind}") for kind in ("in_situ", "log"))
         if core is not None and logged is not None:
             name = f"{wave}_difference"
-            row.results[name] = Result(name, nominal(logged.value) ** -1 * core.value - 1, "%")
+            row.results[name] = Result(name, core.value / logged.value - 1, "%")
     return row
 
 
@@ -72,7 +70,7 @@ def _core(specimen: Specimen, plug: Plug) -> Iterator[Result]:
 
 
 def _paired_tests(rows: Sequence[Row]) -> Iterator[str]:
-    """Paired, since each plug has its own depth on the log; pooling would hide a bias in the spread of rocks."""
+    """Paired, since pooling would hide a bias in the spread between the rocks."""
     for wave in ("vp", "vs"):
         name = f"{wave}_difference"
         percent = np.array([100 * nominal(row.results[name].value) for row in rows if name in row.results])

@@ -72,7 +72,7 @@ def _ti_gains(
 
 
 def _wave_modulus(rock: TIStiffness, channel: Channel) -> Number:
-    """ρV² of the channel's wave. An S wave of unstated polarisation is taken as SH, which no fluid stiffens."""
+    """ρV² of the channel's wave. S of unstated polarisation is taken as SH, which no fluid stiffens."""
     sin2 = math.sin(channel.angle or 0.0) ** 2
     cos2 = 1 - sin2
     if channel.wave == "S" and channel.polarisation != "sv":

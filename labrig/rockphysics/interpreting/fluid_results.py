@@ -60,8 +60,9 @@ def _frequency(specimen: Specimen, name: str, value: Number) -> Result:
     """Above any of these frequencies the pore pressure has no time to even out, as Gassmann presumes."""
     measured_at = specimen.rock.frequency
     if measured_at is not None and measured_at > nominal(value):
-        limit = format_quantity(nominal(value), "frequency", digits=1)
-        warn(f"Gassmann: the measurement is outside the range 0 to about {limit} ({name})")
+        # To one figure, so that neighbouring steps give the same warning.
+        limit = format_quantity(float(f"{nominal(value):.1g}"), "frequency")
+        warn(f"Gassmann: the frequency is outside the range 0 to about {limit} ({name})")
     return Result(name, value, "Hz")
 
 

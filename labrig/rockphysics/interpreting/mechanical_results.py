@@ -65,20 +65,21 @@ def mechanics_relations(plugs: Sequence[Plug], blank: Plug) -> dict[str, Relatio
 def _static(specimen: Specimen, legs: dict[Specimen, Plug], blank: Sequence[Plug]) -> Iterator[Result]:
     specimen.need("pressure")
     strain = partial(_volume_strain, blank=blank, leg=specimen.step.leg)
-    if strain(specimen) is None:
+    around = _neighbourhood(specimen, legs[specimen])
+    strains = [strain(each) for each in around]
+    if all(each is None for each in strains):
         raise MissingError(_STRAIN)
-    around = _neighbourhood(specimen, [each for each in legs[specimen] if strain(each) is not None])
+    read = [each for each in strains if each is not None]
+    require(len(read) == len(around), "no static compressibility: a strain is missing here or next to here")
     _require_hydrostatic(around)
-    slopes = mechanics.static_compressibility(
-        [each.pressure for each in around], [strain(each) for each in around]
-    )
+    slopes = mechanics.static_compressibility([each.pressure for each in around], read)
     value = float(slopes[around.index(specimen)])
     if value <= 0:
         warn("the static compressibility is not positive: creep, a leak or noise outweighs the step")
     yield Result("compressibility_static", value, "1/GPa")
 
 
-def _neighbourhood(specimen: Specimen, leg: list[Specimen]) -> list[Specimen]:
+def _neighbourhood(specimen: Specimen, leg: Plug) -> list[Specimen]:
     """The step between its nearest neighbours at other pressures."""
     index = leg.index(specimen)
     before = [each for each in leg[:index] if not is_same_pressure(each.pressure, specimen.pressure)]

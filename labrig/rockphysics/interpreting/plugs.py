@@ -1,6 +1,6 @@
 """A plug's steps taken together: its legs, and its velocities between the pressures measured."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -9,6 +9,7 @@ from labrig.elasticity.common_pressure import at_common_pressure
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.sample import Sample
 from labrig.velocities import Velocities
+from labrig.velocity_table.density import sample_of
 
 Plug = Sequence[Specimen]
 
@@ -18,7 +19,32 @@ _SAME_SHARE = 0.01
 
 
 def specimens_of(velocities: Velocities, sample: Sample) -> list[Specimen]:
-    return [Specimen(step, velocities.channels, sample) for step in at_common_pressure(velocities).steps]
+    steps = at_common_pressure(velocities).steps
+    return [Specimen(step, velocities.channels, sample, assumptions=[*velocities.notes]) for step in steps]
+
+
+def series_of(specimens: Sequence[Specimen]) -> list[Plug]:
+    """The steps of each sample and state that the labels name."""
+    return _grouped(specimens, lambda specimen: ())
+
+
+def plugs_of(specimens: Sequence[Specimen]) -> list[Plug]:
+    """As `series_of`; but rows that name no sample are told apart by their depth and porosity."""
+
+    def identity(specimen: Specimen) -> Hashable:
+        rock = specimen.rock
+        return (
+            None if sample_of(specimen.step.labels) else (rock.in_situ and rock.in_situ.depth, rock.porosity)
+        )
+
+    return _grouped(specimens, identity)
+
+
+def _grouped(specimens: Sequence[Specimen], identity: Callable[[Specimen], Hashable]) -> list[Plug]:
+    groups: dict[Hashable, list[Specimen]] = {}
+    for specimen in specimens:
+        groups.setdefault((*specimen.step.series.values(), identity(specimen)), []).append(specimen)
+    return list(groups.values())
 
 
 def is_same_pressure(first: float, second: float) -> bool:
@@ -30,7 +56,8 @@ def legs_of(plug: Plug) -> list[Plug]:
     loaded = [specimen for specimen in plug if specimen.load is not None]
     legs: list[Plug] = []
     for _, steps in groupby(loaded, key=lambda specimen: (specimen.step.cycle, specimen.step.leg)):
-        legs.append([*legs[-1][-1:], *steps] if legs else list(steps))
+        turn = legs[-1][-1:] if legs else []
+        legs.append([*turn, *steps])
     return legs
 
 

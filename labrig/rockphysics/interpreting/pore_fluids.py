@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 
-from labrig.elasticity.arithmetic import Number
+from labrig.elasticity.arithmetic import Number, nominal
 from labrig.rockphysics import fluids
 from labrig.rockphysics.description import PoreFluid
 from labrig.rockphysics.fluids import Fluid
 from labrig.rockphysics.interpreting.needs import MissingError, Need
+from labrig.rockphysics.validity import Range, require
 from labrig.velocities import raw_input
 from labrig_instruments.units import Measured
 
 _SOFTEST_BRINE = 1.9e9  # Pa: water just above freezing
+_FASTEST_FLUID = 5000.0  # m/s: twice that of any pore fluid
 
 
 def uncertain(given: Measured, tag: str) -> Number:
@@ -52,13 +54,23 @@ def _single(given: PoreFluid, around: Surroundings) -> Fluid:
     modulus = None if given.modulus is None else uncertain(given.modulus, "fluid modulus")
     density = None if given.density is None else uncertain(given.density, "fluid density")
     if modulus is not None and density is not None:
-        return Fluid(modulus, density)
+        return _stated(Fluid(modulus, density))
     computed = _named(given, around)
     return Fluid(
         computed.bulk_modulus if modulus is None else modulus,
         computed.density if density is None else density,
         computed.viscosity,
     )
+
+
+def _stated(fluid: Fluid) -> Fluid:
+    """Catch a modulus or a density in the wrong unit, by the velocity that they make."""
+    speed = nominal(fluid.velocity)
+    require(
+        speed < _FASTEST_FLUID, f"the fluid's modulus and density give {speed:.0f} m/s; check their units"
+    )
+    Range("its velocity", 100, 2500, "m/s").check("The fluid", speed)
+    return fluid
 
 
 def _named(given: PoreFluid, around: Surroundings) -> Fluid:

@@ -16,10 +16,10 @@ _MOST_WARNINGS = 12  # repeated on the terminal; the rest are only in their rows
 
 
 class Result(NamedTuple):
-    """One cell: a number in SI with the unit to show it in, or a word."""
+    """One cell: a number in SI with the unit to show it in, a word, or None."""
 
     name: str
-    value: Number | str
+    value: Number
     unit: str = ""
 
 
@@ -53,7 +53,16 @@ class Row:
         return "; ".join(dict.fromkeys([*self.refusals, *self.specimen.step.flags, *self.warnings]))
 
 
-def result_column(name: str, values: Sequence[Number | str | None], unit: str = "") -> Column:
+def require_some(rows: Sequence[Row], title: str) -> None:
+    """Refuse if no row has what a table's main relation needs; otherwise flag those that lack it."""
+    lacking = [need for row in rows for need in row.lacking.get(title, ())]
+    if lacking and all(title in row.lacking or row.refusals for row in rows):
+        raise MissingError(*lacking)
+    for row in rows:
+        row.refusals += [f"needs {need.key}" for need in row.lacking.pop(title, ())]
+
+
+def result_column(name: str, values: Sequence[Number], unit: str = "") -> Column:
     """With a column of errors only if some value has one."""
     made = column(name, values, unit)
     return made if any(made.errors or ()) else replace(made, errors=None)
@@ -100,5 +109,5 @@ def _notes(rows: Sequence[Row]) -> list[str]:
         for title, lacking in row.lacking.items():
             titles.setdefault(lacking, {})[title] = None
     for lacking, wanted in titles.items():
-        notes.append(f"for {', '.join(wanted)}, labrig would need {'; '.join(need.key for need in lacking)}")
+        notes.append(f"{', '.join(wanted)}: would need {'; '.join(need.key for need in lacking)}")
     return notes

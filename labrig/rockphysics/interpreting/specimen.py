@@ -46,7 +46,7 @@ class Specimen:
     channels: Mapping[str, Channel]
     sample: Sample
     readings: Readings = field(default_factory=Readings)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # for the table's notes
 
     def need(self, *properties: str) -> None:
         """Raise one `MissingError` for all that these properties lack, so that the user hears it at once."""
@@ -113,9 +113,7 @@ class Specimen:
         )
         require(bool(found), f"no {wave} velocity")
         if nominal(found[-1]) > (1 + _ISOTROPIC_SPREAD) * nominal(found[0]):
-            warn(
-                f"the {wave} channels differ by over {100 * _ISOTROPIC_SPREAD:g} %, but are taken as isotropic"
-            )
+            warn(f"the {wave} channels differ by over {_ISOTROPIC_SPREAD:.0%}, but are averaged as isotropic")
         return mean(found)
 
     @cached_property

@@ -8,13 +8,14 @@ from typing import Literal
 from labrig.rockphysics.description import PoreFluid
 from labrig.rockphysics.interpreting.exchange import with_fluid
 from labrig.rockphysics.interpreting.needs import MissingError, Need
-from labrig.rockphysics.interpreting.rows import Result, Row, condition_columns, table_of
+from labrig.rockphysics.interpreting.rows import Result, Row, condition_columns, require_some, table_of
 from labrig.rockphysics.interpreting.specimen import Specimen
-from labrig.rockphysics.validity import ImpossibleError
+from labrig.rockphysics.validity import ImpossibleError, warn
 from labrig.table import Table
 
 Target = PoreFluid | Literal["dry"] | None
 
+_VENTED = 0.5e6  # Pa: a pore gauge that reads less is open to the air
 _TITLE = "the substitution"
 _STATE_LABELS = ("state", "fluid", "saturation")
 _STARTING_FLUID = Need("rock.fluid", "--from-fluid, or --from-fluid-modulus and --from-fluid-density")
@@ -23,10 +24,7 @@ _STARTING_FLUID = Need("rock.fluid", "--from-fluid, or --from-fluid-modulus and 
 def substitution_table(specimens: Sequence[Specimen], target: Target) -> Table:
     """`target` is the fluid to put in; None stands for that of a dry rock's own description."""
     rows = [Row(specimen).apply({_TITLE: partial(_substitute, target=target)}) for specimen in specimens]
-    if all(row.lacking for row in rows):
-        raise MissingError(*(need for row in rows for need in row.lacking[_TITLE]))
-    for row in rows:
-        row.refusals += [f"needs {need.option or need.key}" for need in row.lacking.pop(_TITLE, ())]
+    require_some(rows, _TITLE)
     names = dict.fromkeys(name for specimen in specimens for name in specimen.channels)
     always = [*(Result(name, None, "m/s") for name in names), Result("density", None, "kg/m3")]
     # A label such as "dry" is no longer true of the velocities beside it.
@@ -42,6 +40,8 @@ def _substitute(specimen: Specimen, target: Target) -> Iterator[Result]:
         raise MissingError(_STARTING_FLUID)
     if specimen.is_dry and target == "dry":
         raise ImpossibleError("the rock is dry already; give --from-fluid for a saturated start")
+    if specimen.is_dry and (specimen.step.conditions.pore or 0.0) > _VENTED:
+        warn("the rock is taken as dry, though it has a pore pressure")
     if target is None and specimen.is_dry:
         specimen.need("density", "porosity", "solid.bulk_modulus", "fluid")
         changed = with_fluid(specimen, specimen.fluid)
@@ -50,3 +50,4 @@ def _substitute(specimen: Specimen, target: Target) -> Iterator[Result]:
         changed = with_fluid(specimen, fluid)
     yield from (Result(name, velocity, "m/s") for name, velocity in changed.step.velocities.items())
     yield Result("density", changed.density, "kg/m3")
+    yield Result("porosity", specimen.porosity, "%")

@@ -5,11 +5,12 @@ from enum import StrEnum
 
 from labrig.rockphysics.interpreting.fluid_results import SUBSTITUTION
 from labrig.rockphysics.interpreting.mechanical_results import mechanics_relations
-from labrig.rockphysics.interpreting.plugs import Plug
+from labrig.rockphysics.interpreting.plugs import Plug, series_of
 from labrig.rockphysics.interpreting.rows import Relation, Result, Row, condition_columns, table_of
 from labrig.rockphysics.interpreting.sample_results import MINERALS, SAMPLE
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.rockphysics.interpreting.trend_results import TRENDS
+from labrig.rockphysics.medium import Medium
 from labrig.table import Table
 
 
@@ -25,9 +26,14 @@ def _velocities(specimen: Specimen) -> Iterator[Result]:
     yield Result("vp", specimen.vp, "m/s")
     yield Result("vs", specimen.vs, "m/s")
     yield Result("vp_vs", specimen.vp / specimen.vs)
+    yield Result(
+        "poisson", Medium.from_velocities(specimen.vp, specimen.vs, density=1.0).poisson
+    )  # it cancels
 
 
-def interpretation_table(plugs: Sequence[Plug], topics: Sequence[Topic] = (), blank: Plug = ()) -> Table:
+def interpretation_table(
+    specimens: Sequence[Specimen], topics: Sequence[Topic] = (), blank: Plug = ()
+) -> Table:
     """A row for each step, with all that the topics (by default, all) can say of it.
 
     The notes say what was assumed, and what more each relation would need.
@@ -37,10 +43,10 @@ def interpretation_table(plugs: Sequence[Plug], topics: Sequence[Topic] = (), bl
         Topic.MINERALS: MINERALS,
         Topic.SUBSTITUTION: SUBSTITUTION,
         Topic.TRENDS: TRENDS,
-        Topic.MECHANICS: mechanics_relations(plugs, blank),
+        Topic.MECHANICS: mechanics_relations(series_of(specimens), blank),
     }
     relations: dict[str, Relation] = {"Vp/Vs": _velocities}
     for topic in topics or Topic:
         relations |= by_topic[topic]
-    rows = [Row(specimen).apply(relations) for plug in plugs for specimen in plug]
+    rows = [Row(specimen).apply(relations) for specimen in specimens]
     return table_of(rows, condition_columns(rows))

@@ -59,6 +59,9 @@ def _wet(specimen: Specimen) -> Specimen:
 
 
 def _wet_velocities(specimen: Specimen) -> Iterator[Result]:
+    specimen.assumptions.append(
+        "the errors of the trends are those of their inputs; only vs_trend has its scatter"
+    )
     wet = _wet(specimen)
     if wet is not specimen:
         yield Result("vp_wet", wet.vp, "m/s")
