@@ -20,7 +20,7 @@ def _write(path: Path, text: str) -> None:
 
 
 def _write_results(analysis: Analysis) -> None:
-    from labrig.report import report_html  # matplotlib is slow to import
+    from labrig.report.page import report_html  # matplotlib is slow to import
 
     run = analysis.run
     for name, table in result_tables(analysis).items():

@@ -53,7 +53,7 @@ class Column:
     def title(self) -> str:
         """The name for people: `C11`, `axial stress`. Channels keep theirs."""
         if self.name.lower().startswith(("vp", "vs")):
-            return self.name
+            return self.name.replace("_misfit", " misfit")
         return re.sub(r"^c(?=\d\d)", "C", self.name).replace("_", " ")
 
     def label(self, separator: str = " ") -> str:
@@ -135,7 +135,7 @@ def _csv_cell(cell: Cell) -> str:
 
 
 def rounded(value: float | None, error: float | None = None) -> str:
-    """A value rounded to two figures of its uncertainty, or to five of its own where it has none.
+    """A value rounded to two figures of its uncertainty, or to four of its own where it has none.
 
     >>> rounded(55.2031, 1.68), rounded(4607.3, 132.0), rounded(None)
     ('55.2 ± 1.7', '4610 ± 130', '')
@@ -143,7 +143,7 @@ def rounded(value: float | None, error: float | None = None) -> str:
     if value is None or not math.isfinite(value):
         return ""
     if not error or not math.isfinite(error):
-        return f"{value:.5g}" if abs(value) < 1e5 else f"{value:.0f}"
+        return f"{value:.4g}" if abs(value) < 1e3 else f"{value:.0f}"
     decimals = 1 - math.floor(math.log10(float(f"{error:.2g}")))
     places = max(decimals, 0)
     return f"{round(value, decimals) + 0.0:.{places}f} ± {round(error, decimals):.{places}f}"

@@ -22,27 +22,23 @@ def cautions(analysis: Analysis) -> list[str]:
 def _missing_inputs(analysis: Analysis) -> Iterator[str]:
     paths = analysis.paths
     if no_length := [name for name, path in paths.items() if path.length is None]:
-        yield f"No length is given for {', '.join(no_length)}, so there are times but no velocities."
+        yield f"no length is given for {', '.join(no_length)}, so there are times but no velocities"
     if no_delay := [name for name, path in paths.items() if path.length is not None and not path.has_delay]:
         yield (
-            f"No buffer delay is given for {', '.join(no_delay)}, so there are times but no velocities. "
-            f"Give a calibration or a delay; with no buffers, say so: --delay {no_delay[0]}=0us."
+            f"no buffer delay is given for {', '.join(no_delay)}, so there are times but no velocities; "
+            f"give a calibration or a delay, or with no buffers --delay {no_delay[0]}=0us"
         )
     if analysis.run.setup.sample.density is None and any(path.gives_velocity for path in paths.values()):
-        yield "No density is given, so there are ratios but no moduli."
+        yield "no density is given, so there are ratios but no moduli"
 
 
 def _unstated_errors(analysis: Analysis) -> Iterator[str]:
     paths = [path for path in analysis.paths.values() if path.gives_velocity]
     inputs = [number for path in paths for number in (path.length, path.fixed_delay) if number is not None]
-    exact = dict.fromkeys(number.tag for number in inputs if not number.std_dev)
-    density = analysis.run.setup.sample.density
-    if paths and density is not None and density.error is None:
-        exact["density"] = None
-    if exact:
+    if exact := dict.fromkeys(number.tag for number in inputs if not number.std_dev):
         yield (
-            f"The error bars leave out {', '.join(exact)}, for which no uncertainty is stated. "
-            "State one like '50.8 +/- 0.1 mm'."
+            f"the errors leave out {', '.join(exact)}, whose uncertainty is not stated; "
+            "state one like 50.8+/-0.1mm"
         )
 
 
@@ -51,4 +47,4 @@ def _trace_notes(analysis: Analysis) -> Iterator[str]:
     for note, count in counts.most_common(_MOST_TRACE_NOTES):
         yield f"{count} of {len(analysis.run.shots)} traces: {note}"
     if len(counts) > _MOST_TRACE_NOTES:
-        yield f"The note column of picks.csv has {len(counts) - _MOST_TRACE_NOTES} more remarks on traces."
+        yield f"the note column of picks.csv has {len(counts) - _MOST_TRACE_NOTES} more remarks on traces"

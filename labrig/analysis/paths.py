@@ -105,7 +105,7 @@ def check_setup(setup: Setup, recorded: Iterable[str]) -> None:
             raise InputError(f"precursor '{name}': a recorded channel has that name; choose another")
     paths = Paths(setup)
     channels = {path.channel.name: path.channel for name in names for path in paths.on(name)}
-    references = {
+    references: dict[str, Iterable[str]] = {
         "a delay is given": setup.delays,
         "picking is set": setup.picking.channels,
         "a description is given": setup.sample.channels,

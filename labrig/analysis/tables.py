@@ -93,9 +93,8 @@ def _place_columns(steps: Sequence[Step]) -> list[Column]:
 def _time_column(analysis: Analysis, channel: str) -> Column:
     trusted = {each.shot.step: each for each in analysis.arrivals(channel) if each.trusted}
     found = [trusted.get(number) for number in analysis.step_numbers()]
-    return Column(
-        channel, [each and each.time for each in found], "us", [each and each.error for each in found]
-    )
+    times = [each.time if each else None for each in found]
+    return Column(channel, times, "us", [each.error if each else None for each in found])
 
 
 def headline_tables(analysis: Analysis) -> dict[str, Table]:

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from labrig.analysis import Analysis
 from labrig.cli import options
 from labrig.cli.terminal import printable
-from labrig.report import report_html
 from labrig.report.contents import Contents
 from labrig.report.export import FIGURE_KINDS, TABLE_KINDS, chosen_units, save_figure, save_table
+from labrig.report.page import page_html
 from labrig.report.spreadsheet import workbook
 from labrig.report.style import Units
 from labrig.report.traces import export_traces
@@ -71,10 +71,9 @@ def command(
     """Write a run's report, tables and figures (CSV and PNG by default), in the units of your choice."""
     kinds, shown_in = checked(out, formats, units)
     with open_run(run) as opened:
-        analysis = Analysis(opened).finalise()
-        contents = Contents(analysis, shown_in)
-        write_all(out, kinds, contents.tables(), contents.figures())
-        write_durably(out / "report.html", report_html(analysis, shown_in).encode(errors="replace"))
+        contents = Contents(Analysis(opened).finalise(), shown_in)
+        write_all(out, kinds, contents.tables(), contents.figures)
+        write_durably(out / "report.html", page_html(contents).encode(errors="replace"))
         if traces:
             export_traces(opened, out / "traces")
     list_written(out)

@@ -45,7 +45,7 @@ class SetupOptions:
         if stated:
             return options.measured("--length", stated[-1], "length").value
         described = load_sample(self.sample).length if self.sample else None
-        return described and described.value
+        return described.value if described else None
 
     def apply(self, base: Setup, recorded: Collection[str]) -> Setup:
         written = base.as_written()

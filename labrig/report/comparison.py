@@ -44,7 +44,7 @@ class Comparison:
             markup.section(
                 "Dry and saturated",
                 drawn.get("saturation", ""),
-                markup.table(self.saturation) if self.saturation else "",
+                markup.results(self.saturation) if self.saturation else "",
             ),
         )
 

@@ -44,6 +44,9 @@ class Contents:
         fits = fit_cycles(self.velocities)
         return fit_table(fits) if any(fit.law for fit in fits) else None
 
+    def calibration_table(self) -> Table | None:
+        return curves_table(self.calibration) if self.calibration else None
+
     def tables(self) -> dict[str, Table]:
         """By the stem of their file."""
         found = {
@@ -52,11 +55,12 @@ class Contents:
             "budget": budget_table(self.analysis.elastic()),
             "pressure-law": self.fit(),
             "third-order": third_order_table(self.third_order),
-            "angles": self.peak and angle_table(self.peak),
-            "calibration": self.calibration and curves_table(self.calibration),
+            "angles": angle_table(self.peak) if self.peak else None,
+            "calibration": self.calibration_table(),
         }
         return {name: table.in_units(self.units) for name, table in found.items() if table}
 
+    @cached_property
     def figures(self) -> dict[str, Figure]:
         """By the stem of their file."""
         analysis, units = self.analysis, self.units
@@ -66,10 +70,10 @@ class Contents:
             **{f"suites-{place}": suite_figure(analysis, row, units) for place, row in enumerate(rows, 1)},
             "velocities": curves_figure(velocity_panels(analysis), units),
             "elastic": curves_figure(elastic_panels(analysis.elastic()), units),
-            "angles": self.peak and angle_figure(self.peak, self.velocities, units),
+            "angles": angle_figure(self.peak, self.velocities, units) if self.peak else None,
             "third-order": curves_figure(third_order_panels(self.third_order), units),
             "vp-vs": crossplot_figure({analysis.run.name: self.velocities}, units),
             "pressure-log": log_figure(analysis.run.pressure_log(), units),
-            "calibration": self.calibration and calibration_figure(self.calibration),
+            "calibration": calibration_figure(self.calibration) if self.calibration else None,
         }
         return {name: figure for name, figure in found.items() if figure is not None}

@@ -102,10 +102,9 @@ def _draw_curve(axes: Axes, curve: Curve, stress: str, place: int, units: Units)
     axes.plot(
         x[good & down], y[good & down], marker, color=tint, markerfacecolor="white", markeredgewidth=0.8
     )
-    # Left out of the axis limits: one wild pick must not flatten the rest.
+    # Left out of the vertical limits: one wild pick must not flatten the rest.
     axes.add_artist(Line2D(x[known & ~good], y[known & ~good], linestyle="none", marker="x", color=tint))
-    if not good.any():
-        axes.update_datalim(np.column_stack([x[known], y[known]]))
+    axes.update_datalim(np.column_stack([x[known], y[known]]), updatey=not good.any())
 
 
 def curves_figure(contents: Panels, units: Units) -> Figure | None:

@@ -2,15 +2,18 @@
 
 import base64
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 
 from matplotlib.figure import Figure
 
 from labrig.report.style import rendered
-from labrig.table import Table
+from labrig.table import Column, Table
 
 _DPI = 150  # sharp in print, and a page of a few megabytes at most
+_MOST_ROWS = 150
+_LONGEST_UNBROKEN = 24  # characters
 
 
 def paragraph(text: str) -> str:
@@ -28,26 +31,47 @@ def facts(values: Mapping[str, str]) -> str:
     return f"<dl>{rows}</dl>" if rows else ""
 
 
+def _with_footnotes(content: Table) -> Table:
+    """Long flags are numbered and moved under the table, where they do not crowd the numbers."""
+    flags = content.column("flag")
+    if flags is None or all(len(flag) <= _LONGEST_UNBROKEN for flag in flags.values):
+        return content
+    numbers = {flag: f"[{place}]" for place, flag in enumerate(dict.fromkeys(filter(None, flags.values)), 1)}
+    marks = replace(flags, values=[numbers.get(flag, "") for flag in flags.values])
+    columns = [marks if column is flags else column for column in content.columns]
+    return Table(columns, [*(f"{number} {flag}" for flag, number in numbers.items()), *content.notes])
+
+
+def _cell_kind(column: Column) -> str:
+    longest = max((len(cell) for cell in column.values if isinstance(cell, str)), default=None)
+    return "number" if longest is None else "word" if longest <= _LONGEST_UNBROKEN else "text"
+
+
 def table(content: Table, caption: str = "") -> str:
     """Values are rounded to their uncertainty, and empty columns are left out."""
     columns = [column for column in content.columns if not column.is_empty]
-    if not columns:
-        return bullets(content.notes, "notes")
-    kinds = ["text" if any(isinstance(cell, str) for cell in each.values) else "number" for each in columns]
+    kinds = [_cell_kind(column) for column in columns]
 
     def row(tag: str, cells: Iterable[str]) -> str:
-        pairs = zip(kinds, cells, strict=True)
-        return (
-            "<tr>"
-            + "".join(f'<{tag} class="{kind}">{escape(cell)}</{tag}>' for kind, cell in pairs)
-            + "</tr>"
+        marked = (
+            f'<{tag} class="{kind}">{escape(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True)
         )
+        return f"<tr>{''.join(marked)}</tr>"
 
     head = row("th", (column.label("\n") for column in columns))
     body = "".join(row("td", cells) for cells in zip(*(column.texts() for column in columns), strict=True))
     title = f"<caption>{escape(caption)}</caption>" if caption else ""
     grid = f'<div class="scroll"><table>{title}<thead>{head}</thead><tbody>{body}</tbody></table></div>'
     return grid + bullets(content.notes, "notes")
+
+
+def results(content: Table, caption: str = "") -> str:
+    """A table of numbers, thinned where it would run to dozens of pages."""
+    if len(content) > _MOST_ROWS:
+        stride = -(-len(content) // _MOST_ROWS)
+        note = f"one row in {stride} is shown; labrig export writes them all"
+        content = replace(content.rows(range(0, len(content), stride)), notes=[*content.notes, note])
+    return table(_with_footnotes(content), caption)
 
 
 def figure(drawing: Figure | None, caption: str) -> str:

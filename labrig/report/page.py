@@ -1,14 +1,11 @@
 """`report.html`: one self-contained, printable page."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
-
-from matplotlib.figure import Figure
 
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
 from labrig.analysis.tables import headline_tables, own_doubts, tally
-from labrig.calibrating.tables import curves_table
 from labrig.elasticity.budget import budget_table
 from labrig.elasticity.third_order_tables import third_order_table
 from labrig.report import markup, provenance
@@ -18,7 +15,6 @@ from labrig.table import Column, Table
 from labrig.version import __version__
 
 LEGS = "Filled marks are the up leg, open marks the down leg, and crosses are flagged."
-_MOST_ROWS = 150  # of a table of results; flags and edits are always listed in full
 _CAPTIONS = {
     "suites": "Traces with their picks. Each is scaled to the cycles around its pick, and cut off there.",
     "velocities": f"Each channel at the pressure at which it was shot. {LEGS}",
@@ -32,8 +28,12 @@ _CAPTIONS = {
 
 
 def report_html(analysis: Analysis, units: Units | None = None) -> str:
-    page = _Page(Contents(analysis, units or {}))
-    run = analysis.run
+    return page_html(Contents(analysis, units or {}))
+
+
+def page_html(contents: Contents) -> str:
+    page = _Page(contents)
+    run = contents.analysis.run
     return markup.document(
         run.name,
         f"Ultrasonic measurements. Run created {run.contents.created[:10]}; report by labrig {__version__}.",
@@ -60,22 +60,19 @@ class _Page:
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
         self._analysis = contents.analysis
-        self._figures: Mapping[str, Figure] = contents.figures()
         self._headlines = headline_tables(contents.analysis)
 
     def _figure(self, kind: str) -> str:
-        drawn = (figure for name, figure in self._figures.items() if name.rstrip("-0123456789") == kind)
+        drawn = (
+            figure for name, figure in self._contents.figures.items() if name.rstrip("-0123456789") == kind
+        )
         return "".join(markup.figure(figure, _CAPTIONS[kind]) for figure in drawn)
 
     def _table(self, table: Table | None, caption: str = "") -> str:
         return markup.table(table.in_units(self._contents.units), caption) if table else ""
 
     def _results(self, table: Table | None, caption: str = "") -> str:
-        if table and len(table) > _MOST_ROWS:
-            stride = -(-len(table) // _MOST_ROWS)
-            note = f"One row in {stride} is shown; labrig export writes them all."
-            table = replace(table.rows(range(0, len(table), stride)), notes=[*table.notes, note])
-        return self._table(table, caption)
+        return markup.results(table.in_units(self._contents.units), caption) if table else ""
 
     def summary(self) -> str:
         method = (
@@ -128,15 +125,12 @@ class _Page:
     def third_order(self) -> str:
         table = third_order_table(self._contents.third_order)
         slopes = [each.name for each in table.columns if each.name.endswith("_slope")]
-        misfits = [each for each in table.columns if each.name.endswith("_misfit") and any(each.values)]
-        left_out = ("method", "assumption", "p_nonlinearity", "cycle", "A", "B", "C")
-        every_misfit = [each.name for each in table.columns if each.name.endswith("_misfit")]
-        return markup.section(
-            "Third-order constants",
-            self._figure("third-order"),
-            self._results(_without(table, (*slopes, *every_misfit, *left_out))),
-            self._results(Table(misfits), "Predicted less measured slope"),
-        )
+        solved = [
+            each.name for each in table.columns if each.name.endswith("_misfit") and not any(each.values)
+        ]
+        for_export = ("method", "assumption", "p_nonlinearity", "cycle", "lambda", "mu", "A", "B", "C")
+        shown = self._results(_without(table, (*slopes, *solved, *for_export)))
+        return markup.section("Third-order constants", self._figure("third-order"), shown)
 
     def budget(self) -> str:
         results = [each for each in self._analysis.elastic() if each.values]
@@ -161,8 +155,7 @@ class _Page:
         )
 
     def calibration(self) -> str:
-        calibration = self._contents.calibration
-        table = calibration and curves_table(calibration)
+        table = self._contents.calibration_table()
         return markup.section("Calibration", self._figure("calibration"), self._table(table))
 
     def protocol(self) -> str:

@@ -82,9 +82,9 @@ def crossplot_figure(runs: Mapping[str, Velocities], units: Units) -> Figure | N
             axes.plot(
                 *line, color="0.45", linestyle=_DASHES[place % len(_DASHES)], label=trend.name, zorder=1
             )
-        axes.set(xlim=(0.85 * left, 1.15 * right), ylim=(0.7 * bottom, 1.15 * top))
+        axes.set(xlim=(0.85 * left, 1.15 * right), ylim=(0.75 * bottom, 1.3 * top))
         axes.set(xlabel=axis_label("Vp", "m/s", units), ylabel=axis_label("Vs", "m/s", units))
-        figure.legend(loc="outside right center")
+        axes.legend(loc="upper left", ncols=2)
     return figure
 
 

@@ -59,7 +59,10 @@ def path_table(analysis: Analysis) -> Table:
 def apparatus_facts(run: Run) -> dict[str, str]:
     rig = _document(run, "experiment.toml").get("rig", {})
     limits = in_words({key: value for key, value in rig.items() if not isinstance(value, Mapping)})
-    return limits | {name: _text(settings) for name, settings in _document(run, "instruments.toml").items()}
+    instruments = _document(run, "instruments.toml")
+    return limits | {
+        name: _text(settings).removeprefix("identity ") for name, settings in instruments.items()
+    }
 
 
 def protocol_facts(run: Run) -> dict[str, str]:

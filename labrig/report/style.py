@@ -15,11 +15,16 @@ MARKERS = "osD^vP*"
 GOOD, FLAGGED, MANUAL = COLOURS[:3]
 PAGE_WIDTH = 7.0  # inches: a journal's two columns
 
+# Room around a panel, in inches. Having matplotlib measure the labels would draw each figure twice.
+_LEFT, _RIGHT, _BELOW, _ABOVE = 0.72, 0.1, 0.48, 0.28
+_KEY = 0.22  # above the top row
+
 Units = Mapping[str, str]  # the unit to show in place of each usual one, as in `Table.in_units`
 
 _SETTINGS: Any = {
     "font.size": 8.5,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
@@ -46,8 +51,15 @@ def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]
     """A page-wide figure of `count` panels, each row `height` inches high."""
     columns = min(columns, count)
     rows = -(-count // columns)
-    figure = Figure(figsize=(PAGE_WIDTH, height * rows), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    cell_width, total_height = PAGE_WIDTH / columns, height * rows + _KEY
+    figure = Figure(figsize=(PAGE_WIDTH, total_height))
+    places = []
+    for place in range(count):
+        row, column = divmod(place, columns)
+        x, y = column * cell_width + _LEFT, (rows - 1 - row) * height + _BELOW
+        size = (cell_width - _LEFT - _RIGHT) / PAGE_WIDTH, (height - _BELOW - _ABOVE) / total_height
+        places.append(figure.add_axes((x / PAGE_WIDTH, y / total_height, *size)))
+    return figure, places
 
 
 def rendered(figure: Figure, kind: str, dpi: int = 300) -> bytes:

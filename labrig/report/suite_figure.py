@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ _MOST_WIGGLES = 80  # more would merge into black; every pick is drawn all the s
 _MOST_POINTS = 1500  # in one wiggle
 _PERIODS_AROUND = 3.5  # shown before the earliest pick and after the latest
 _HEIGHT = 1.6  # of a wiggle's greatest swing near its pick, in trace spacings
-_MARKS = {
+_MARKS: dict[str, dict[str, Any]] = {
     "pick": {"marker": "o", "color": GOOD, "markersize": 2.8},
     "manual pick": {"marker": "D", "color": MANUAL, "markersize": 3.5},
     "flagged": {"marker": "x", "color": FLAGGED, "markersize": 4.5},
@@ -89,5 +90,5 @@ def suite_figure(analysis: Analysis, channels: Sequence[str], units: Units) -> F
         for axes in places[1:]:
             axes.set_ylabel("")
         key = [Line2D([], [], linestyle="none", label=kind, **mark) for kind, mark in _MARKS.items()]
-        figure.legend(handles=key, loc="outside lower center", ncols=len(key))
+        figure.legend(handles=key, loc="upper center", ncols=len(key))
     return figure

@@ -73,7 +73,7 @@ def test_a_missing_delay_is_never_taken_as_zero(tmp_path):
     analysis = analysed(tmp_path, setup(delays={"P": "5 us"}))
     assert all(each.velocity is None for each in analysis.arrivals("S"))
     said = " ".join(cautions(analysis))
-    assert "No buffer delay is given for S" in said
+    assert "no buffer delay is given for S" in said
     assert "leave out delay P" in said
 
 
