@@ -9,11 +9,12 @@ import typer
 from labrig.cli import rock_options as given
 from labrig.cli.options import quantity
 from labrig.cli.terminal import print_csv
+from labrig.cli.velocity_source import bulk_density
 from labrig.rockphysics.interpreting.across_plugs import layers_table, regression_table
-from labrig.rockphysics.interpreting.comparison import comparison_table
+from labrig.rockphysics.interpreting.comparison import comparison_table, twin_of
 from labrig.rockphysics.interpreting.core_and_log import core_and_log_table
 from labrig.rockphysics.interpreting.loading import load_specimens
-from labrig.rockphysics.interpreting.plugs import plugs_of
+from labrig.rockphysics.interpreting.plugs import plugs_of, with_common_names
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.rockphysics.interpreting.topics import Topic, interpretation_table
 from labrig.rockphysics.sonic_log import read_sonic_log
@@ -68,15 +69,17 @@ def command(
     changes = given.rock_changes(
         mineral, porosity=porosity, mineral_modulus=mineral_modulus, lithology=lithology, state=state
     )
-    described, bulk_density = given.sample_file(sample), given.bulk_density(density)
-    specimens = [
-        _named(specimen, source) if len(sources) > 1 else specimen
-        for source in sources
-        for specimen in load_specimens(source, described, bulk_density, **changes)
-    ]
+    described, bulk_density = given.sample_file(sample), bulk_density(density)
+    specimens = with_common_names(
+        [
+            _named(specimen, source) if len(sources) > 1 else specimen
+            for source in sources
+            for specimen in load_specimens(source, described, bulk_density, **changes)
+        ]
+    )
 
     if saturated is not None:
-        table = comparison_table(specimens, load_specimens(saturated))
+        table = comparison_table(specimens, load_specimens(saturated, twin_of(specimens[0].sample)))
     elif log is not None:
         table = core_and_log_table(plugs_of(specimens), read_sonic_log(log, p_curve, s_curve))
     elif regression or layers:

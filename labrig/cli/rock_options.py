@@ -9,13 +9,11 @@ import typer
 from pydantic import ValidationError
 
 from labrig.cli.options import assignments
-from labrig.cli.velocity_source import _density
 from labrig.rockphysics.description import Rock
 from labrig.rockphysics.interpreting.needs import MissingError
 from labrig.sample import Sample, load_sample
 from labrig_instruments.config import Model, explain
 from labrig_instruments.errors import InputError
-from labrig_instruments.units import Measured
 
 M = TypeVar("M", bound=Model)
 
@@ -65,10 +63,6 @@ def rock_changes(minerals: list[str] | None, **given: str | None) -> dict[str, A
 
 def sample_file(path: Path | None) -> Sample | None:
     return None if path is None else load_sample(path)
-
-
-def bulk_density(text: str | None) -> Measured | None:
-    return None if text is None else _density(text)
 
 
 @contextmanager

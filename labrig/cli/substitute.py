@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from labrig.cli import rock_options as given
-from labrig.cli import velocity_source
 from labrig.cli.terminal import print_csv
+from labrig.cli.velocity_source import Source, bulk_density
 from labrig.rockphysics.description import PoreFluid
 from labrig.rockphysics.interpreting.loading import load_specimens
 from labrig.rockphysics.interpreting.substituted import Target, substitution_table
@@ -15,7 +15,7 @@ from labrig_instruments.errors import InputError
 
 
 def command(
-    source: velocity_source.Source,
+    source: Source,
     density: Annotated[str | None, typer.Option(help="Bulk density as measured, such as 2100kg/m3.")] = None,
     porosity: given.Porosity = None,
     mineral: given.Minerals = None,
@@ -66,7 +66,7 @@ def command(
     if start is not None:
         changes |= {"state": "dry"} if start == "dry" else {"state": "saturated", "fluid": start}
 
-    loaded = load_specimens(source, given.sample_file(sample), given.bulk_density(density), **changes)
+    loaded = load_specimens(source, given.sample_file(sample), bulk_density(density), **changes)
     specimens = [each.described(state=each.rock.state or "dry") for each in loaded]
     with given.naming_options():
         print_csv(substitution_table(specimens, target))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from labrig.rockphysics import dispersion
-from labrig.rockphysics.description import Rock
+from labrig.rockphysics.description import PoreFluid, Rock
 from labrig.rockphysics.interpreting.exchange import with_fluid
 from labrig.rockphysics.interpreting.plugs import (
     Plug,
@@ -15,6 +15,7 @@ from labrig.rockphysics.interpreting.plugs import (
     reaches,
     series_of,
     specimens_of,
+    with_common_names,
 )
 from labrig.rockphysics.interpreting.rows import Result, Row, condition_columns, require_some, table_of
 from labrig.rockphysics.interpreting.specimen import Specimen
@@ -41,14 +42,24 @@ def compare_saturation(
     `apparent_dispersion`, `flag` and, for isotropic rock, `biot` and `biot_dispersion`. `sample`
     describes the dry plug. Raises `MissingError` if the descriptions do not allow a prediction.
     """
-    twin = saturated_sample or Sample(effective_pressure_coefficient=sample.effective_pressure_coefficient)
+    twin = saturated_sample or twin_of(sample)
     return comparison_table(specimens_of(dry, sample), specimens_of(saturated, twin))
+
+
+def twin_of(dry: Sample) -> Sample:
+    """What a dry plug's description also says of how to read the saturated one's velocities."""
+    blank = Sample()
+    keys = ("effective_pressure_coefficient", "numbers", "channels")
+    return blank.model_copy(
+        update={key: getattr(dry, key) for key in keys if getattr(dry, key) != getattr(blank, key)}
+    )
 
 
 def comparison_table(dry: Sequence[Specimen], saturated: Sequence[Specimen]) -> Table:
     """Where either holds several samples, they are paired by name."""
-    dry = [specimen for specimen in dry if specimen.rock.state != "saturated"]
-    saturated = [specimen for specimen in saturated if specimen.rock.state != "dry"]
+    both, split = with_common_names([*dry, *saturated]), len(dry)
+    dry = [specimen for specimen in both[:split] if specimen.rock.state != "saturated"]
+    saturated = [specimen for specimen in both[split:] if specimen.rock.state != "dry"]
     if not dry or not saturated:
         missing = "saturated" if dry else "dry"
         raise InputError(
@@ -107,10 +118,20 @@ def _as_twin(dry: Specimen, wet: Specimen) -> Specimen:
     """The dry step with what only the saturated one's description says, and with its fluid's conditions."""
     unsaid = [key for key in Rock.model_fields if getattr(dry.rock, key) in (None, {})]
     changes = {key: getattr(wet.rock, key) for key in unsaid}
-    described = dry.described(**changes | {"state": "dry", "fluid": wet.rock.fluid or dry.rock.fluid})
+    described = dry.described(**changes | {"state": "dry", "fluid": _fluid(dry.rock, wet.rock)})
     wet.assumptions.extend(dry.assumptions)
+    for flag in dry.step.flags:
+        warn(f"dry step {dry.step.number}: {flag}")
     step = replace(dry.step, conditions=wet.step.conditions)
     return replace(described, step=step, assumptions=wet.assumptions)
+
+
+def _fluid(dry: Rock, wet: Rock) -> PoreFluid | None:
+    """The saturated plug's own, unless that only names the fluid that the dry one describes."""
+    if dry.fluid is None or wet.fluid is None:
+        return wet.fluid or dry.fluid
+    only_a_name = wet.fluid == PoreFluid(kind=wet.fluid.kind)
+    return dry.fluid if only_a_name and dry.fluid.kind in (None, wet.fluid.kind) else wet.fluid
 
 
 def _compare(wet: Specimen, find: Callable[[Specimen], Specimen], name: str) -> Iterator[Result]:

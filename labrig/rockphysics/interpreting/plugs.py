@@ -10,6 +10,7 @@ from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.sample import Sample
 from labrig.velocities import Velocities
 from labrig.velocity_table.density import sample_of
+from labrig.velocity_table.options import channel_key
 
 Plug = Sequence[Specimen]
 
@@ -21,6 +22,18 @@ _SAME_SHARE = 0.01
 def specimens_of(velocities: Velocities, sample: Sample) -> list[Specimen]:
     steps = at_common_pressure(velocities).steps
     return [Specimen(step, velocities.channels, sample, assumptions=[*velocities.notes]) for step in steps]
+
+
+def with_common_names(specimens: Sequence[Specimen]) -> list[Specimen]:
+    """Give each channel its first spelling, so that one source's `P` meets another's `vp`."""
+    spellings: dict[str, str] = {}
+    found = []
+    for specimen in specimens:
+        names = {name: spellings.setdefault(channel_key(name), name) for name in specimen.channels}
+        channels = {names[name]: replace(each, name=names[name]) for name, each in specimen.channels.items()}
+        velocities = {names[name]: each for name, each in specimen.step.velocities.items()}
+        found.append(replace(specimen, channels=channels, step=replace(specimen.step, velocities=velocities)))
+    return found
 
 
 def series_of(specimens: Sequence[Specimen]) -> list[Plug]:

@@ -25,6 +25,10 @@ def substitution_table(specimens: Sequence[Specimen], target: Target) -> Table:
     """`target` is the fluid to put in; None stands for that of a dry rock's own description."""
     rows = [Row(specimen).apply({_TITLE: partial(_substitute, target=target)}) for specimen in specimens]
     require_some(rows, _TITLE)
+    if not any(row.results for row in rows):
+        raise ImpossibleError(
+            f"no row can be substituted; at step {specimens[0].step.number}: {rows[0].flag}"
+        )
     names = dict.fromkeys(name for specimen in specimens for name in specimen.channels)
     always = [*(Result(name, None, "m/s") for name in names), Result("density", None, "kg/m3")]
     # A label such as "dry" is no longer true of the velocities beside it.
