@@ -29,9 +29,9 @@ OUTLIER = "outlier"
 # The usual uncertainty of a pick (Hemsing 2007). It stands in where there is nothing else to go by.
 USUAL_PICK_ERROR = 0.02e-6
 # A point this near the fit is no outlier, however tightly the others lie: three of its stated
-# errors, or with none stated half the usual sample interval.
+# errors, or the usual sample interval if that is more.
 _TOLERATED_ERRORS = 3
-_TOLERATED_TIME = 5e-9
+_TOLERATED_TIME = 10e-9
 # Readings of one setpoint differ by less than this share of the greatest pressure, or this much.
 _SAME_PRESSURE = (0.03, 0.2e6)
 _SPARE_STANDARDS_TO_OUTVOTE = 2
@@ -169,7 +169,7 @@ def _screening_design(points: Sequence[DelayPoint], model: _Model) -> Floats:
 
 def _without_outliers(points: Sequence[DelayPoint], model: _Model) -> list[DelayPoint]:
     usable = [point for point in points if not point.rejected]
-    tolerances = [_TOLERATED_ERRORS * p.time.error if p.time.error else _TOLERATED_TIME for p in usable]
+    tolerances = [max(_TOLERATED_ERRORS * (point.time.error or 0.0), _TOLERATED_TIME) for point in usable]
     kept = iter(inliers(_screening_design(usable, model), _times(usable), np.array(tolerances)))
     return [point if point.rejected or next(kept) else point.rejected_as(OUTLIER) for point in points]
 

@@ -17,7 +17,8 @@ Mask = NDArray[np.bool_]
 
 CORE_SHARE = 0.65  # so that up to a third of the points may be wrong
 FALSE_ALARM = 0.01  # the intended chance that a clean set loses any point
-_STARTS = 200  # with a third wrong and five unknowns, one start in eight is clean
+_CLEAN_STARTS = 15  # expected among the random ones, even when all but the core is wrong
+_MOST_STARTS = 500
 _REFINEMENTS = 3
 _FIRST_REACH = 2.5  # standard deviations, as in Rousseeuw and Leroy's reweighting
 
@@ -35,7 +36,7 @@ def _core(design: Floats, values: Floats, size: int) -> Mask:
     count, unknowns = design.shape
     chance = np.random.default_rng(0)
     best, least = np.arange(count), math.inf
-    for _ in range(_STARTS):
+    for _ in range(min(math.ceil(_CLEAN_STARTS / CORE_SHARE**unknowns), _MOST_STARTS)):
         used = chance.permutation(count)[:unknowns]
         for _ in range(_REFINEMENTS):
             squares = _residuals(design, values, used) ** 2

@@ -11,6 +11,7 @@ from labrig.analysis.suites import check_hints
 from labrig.calibrating.fitting import fit_calibration, recorded_on
 from labrig.calibrating.picked import FACE_TO_FACE, Standard, timings_of
 from labrig.calibrating.times import holds_times, read_times
+from labrig.formats import ReadOptions
 from labrig.formats.tables import read_table
 from labrig.importing import Listing, from_folder, from_manifest, load, propose
 from labrig.picking import Feature
@@ -37,9 +38,11 @@ class Choices:
     feature: Feature | None = None
     degree: int | None = None
     date: datetime.date | None = None
-    pattern: str | None = None
-    describe: Callable[[Setup, Collection[str]], Setup] | None = None  # adds hints, given the channels
     buffers: Mapping[str, str] = field(default_factory=dict)  # new names, by channel or pair
+    pattern: str | None = None
+    channel: str | None = None
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    describe: Callable[[Setup, Collection[str]], Setup] | None = None  # adds hints, given the channels
 
 
 @dataclass(frozen=True)
@@ -79,26 +82,28 @@ def _read(source: Source, choices: Choices) -> _Evidence:
     if is_run(path) and choices.pattern is None:
         return _from_run(source, choices)
     if path.is_dir():
-        return _from_listing(source, _folder_listing(path, choices.pattern), choices)
+        return _from_listing(source, _listing(path, choices), choices)
     table = read_table(path)
     if not holds_times(table):
-        return _from_listing(source, from_manifest(path), choices)
-    if choices.describe:
-        raise InputError(f"{path} holds times, so there is nothing to pick; leave out --hint and --wave")
+        return _from_listing(source, _listing(path, choices), choices)
+    if choices.describe or choices.channel or choices.reading != ReadOptions():
+        raise InputError(f"{path} holds times, not traces; leave out the options for recordings")
     timings, notes = read_times(table, source.standard)
     if choices.feature is None:
         notes.append("the times are taken as first extrema; for first breaks, give --feature first-break")
     return _Evidence(timings, choices.feature or Feature.FIRST_EXTREMUM, notes=notes)
 
 
-def _folder_listing(folder: Path, pattern: str | None) -> Listing:
-    if pattern is not None:
-        return from_folder(folder, pattern)
-    proposal = propose(folder)
-    if proposal.manifest is not None:
-        return from_manifest(proposal.manifest)
-    advice = f"try --pattern '{proposal.pattern}'" if proposal.pattern else "give --pattern, or a manifest"
-    raise InputError(f"{folder} is not a run; {advice}")
+def _listing(path: Path, choices: Choices) -> Listing:
+    if choices.pattern is not None:
+        return from_folder(path, choices.pattern, channel=choices.channel, options=choices.reading)
+    if path.is_dir():
+        proposal = propose(path, choices.channel)
+        if proposal.manifest is None:
+            advice = f"try --pattern '{proposal.pattern}'" if proposal.pattern else "give it a manifest"
+            raise InputError(f"{path} is not a run, and has no manifest; {advice}")
+        path = proposal.manifest
+    return from_manifest(path, channel=choices.channel, options=choices.reading)
 
 
 def _from_run(source: Source, choices: Choices) -> _Evidence:

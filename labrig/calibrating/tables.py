@@ -11,7 +11,7 @@ from labrig_calibration.fit import USUAL_PICK_ERROR
 from labrig_instruments.units import format_quantity
 
 USUAL_SCATTER = 0.02e-6  # Hemsing 2007 stayed under this
-MOST_CHANGE = 0.08  # of a delay over its range: buffers change by 1 to 3 %, or 6 % with soft ends
+MOST_CHANGE = 0.04  # of a delay over its range; Hemsing's changed by 0.5 to 2.4 % in 85 MPa
 ENOUGH_SPARE_POINTS = 3  # with fewer, the scatter is itself uncertain by half
 
 
@@ -25,7 +25,7 @@ def _findings(curve: DelayCurve) -> Iterator[str]:
         yield "the range is narrower for the points left out; if they lie on a bend, raise the degree"
     if curve.scatter > USUAL_SCATTER:
         yield (
-            f"the scatter of {format_quantity(curve.scatter, 'time', 2)} is above the usual "
+            f"the scatter of {format_quantity(curve.scatter, 'time', 3)} is above the usual "
             f"{format_quantity(USUAL_SCATTER, 'time')}; look at the plot for a bend or a cycle skip"
         )
     spare = len(accepted) - len(curve.coefficients_us) - len(curve.velocities)

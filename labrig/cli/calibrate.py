@@ -12,6 +12,7 @@ from labrig.calibrating import Standard
 from labrig.calibrating.sources import Choices, Source, calibrate
 from labrig.calibrating.tables import curves_table, drift_table
 from labrig.cli import options
+from labrig.cli.reading_options import Interval, Start, TimeUnit, WhichTrace, read_options
 from labrig.cli.setup_options import SetupOptions
 from labrig.cli.terminal import print_csv, say, warn
 from labrig.picking import Feature
@@ -55,6 +56,11 @@ def command(
     buffers: Annotated[Texts, _option("CH=PAIR", "Name a channel's buffer pair: vp0=12.")] = None,
     wave: Annotated[Texts, _option("CH=P|S", "For a recorded channel whose name does not say.")] = None,
     hint: Annotated[Texts, _option("CH=TIME@AT", "Re-anchor a channel: S1=17us@50MPa.")] = None,
+    channel: Annotated[str | None, _option("NAME", "The channel, where recordings name none.")] = None,
+    trace: WhichTrace = None,
+    interval: Interval = None,
+    start: Start = None,
+    time_unit: TimeUnit = None,
     date: Annotated[str | None, _option("YYYY-MM-DD", "When it was measured; the run's, or today.")] = None,
     compare: Annotated[Path | None, _option("FILE", "An earlier calibration: print the drift since.")] = None,
     plot: Annotated[Path | None, _option("FILE", "PNG, SVG or PDF; a PNG beside --out by default.")] = None,
@@ -64,12 +70,12 @@ def command(
 ) -> None:
     """Measure or fit buffer delays, and write a calibration file with its plot."""
     standards = _standards(length or [], material or [])
-    choices = Choices(
-        feature, degree, _date(date), pattern, None, options.assignments("--buffers", buffers, "vp0=12")
-    )
+    pairs = options.assignments("--buffers", buffers, "vp0=12")
+    reading = read_options(trace, interval, start, time_unit)
+    choices = Choices(feature, degree, _date(date), pairs, pattern, channel, reading)
     if hint or wave:
         unset: dict[str, Any] = dict.fromkeys(field.name for field in fields(SetupOptions))
-        choices = replace(choices, describe=SetupOptions(**unset | {"hint": hint, "wave": wave}).apply)
+        choices = replace(choices, describe=replace(SetupOptions(**unset), hint=hint, wave=wave).apply)
     earlier = load_calibration(compare) if compare else None
     _check_plot(plot)
 
@@ -81,7 +87,13 @@ def command(
     out = out or Path("calibration.toml")
     _check_out(out, plot)
     if _is_toml(sources[0]):
-        recorded = _measure(sources[0], standards, choices, out, resume)
+        from labrig.cli.live_calibration import measure  # fitting a table need not wait for the engine
+
+        if choices != Choices(feature, degree, choices.date):
+            raise InputError(
+                "an experiment file names its own channels; leave out the options for recordings"
+            )
+        recorded = measure(sources[0], standards, feature, out, resume)
     elif resume:
         raise InputError("--resume is for a live calibration, from an experiment file")
     else:
@@ -144,34 +156,6 @@ def _paired(paths: Sequence[Path], standards: Sequence[Standard]) -> list[Source
             f"--length: give one for each source, in order; there are {len(standards)} for {len(paths)}"
         )
     return [Source(*pair) for pair in zip(paths, standards, strict=True)]
-
-
-def _measure(
-    path: Path, standards: Sequence[Standard], choices: Choices, out: Path, resume: bool
-) -> list[Source]:
-    # Imported here so that fitting a table does not wait for the engine.
-    from labrig.calibrating.live import calibration_runs
-    from labrig.cli.operator import ConsoleOperator
-    from labrig.cli.running import conclude, run_at_terminal
-    from labrig.experiment import Session, load_experiment
-
-    if choices.pattern or choices.describe or choices.buffers:
-        raise InputError("--pattern, --buffers, --wave and --hint are for recordings, not an experiment file")
-    experiment = load_experiment(path)
-    runs = calibration_runs(experiment, standards, choices.feature, out)
-    # Making a session checks it, so a fault in the last run is found before the first is mounted.
-    to_do = [run for run in runs if not Session(run.experiment, run.folder, resume=resume).already_finished]
-    for run in to_do:
-        if not experiment.rig.simulated:
-            ConsoleOperator().confirm(run.request)
-        say(f"Recording the {run.experiment.sample.name} in {run.folder}")
-        session, outcome = run_at_terminal(run.experiment, run.folder, resume=resume, each_trace=False)
-        if not outcome.finished:
-            conclude(session, outcome, "give the same command again, with --resume")
-        say(str(outcome))
-        for request in outcome.to_do:
-            say(f"Still to do: {request}")
-    return [Source(run.folder, run.standard) for run in runs]
 
 
 def _show(calibration: Calibration, earlier: Calibration | None, plot: Path | None) -> None:
