@@ -1,8 +1,12 @@
 """Timing and reporting, common to the benchmarks."""
 
+import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "recordings"
 
@@ -22,3 +26,16 @@ def report(name: str, figure: str, target: str = "", met: bool | None = None) ->
     """Print one row of the table of results."""
     verdict = {True: "met", False: "MISSED", None: ""}[met]
     print(f"| {name} | {figure} | {target} | {verdict} |", flush=True)
+
+
+def peak_memory(command: Sequence[str | Path]) -> float:
+    """Run a command to its end, and return the most bytes that it was seen to hold."""
+    peak = 0
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+    if process.returncode:
+        raise RuntimeError(f"{command} ended with {process.returncode}")
+    return peak

@@ -1,6 +1,6 @@
 """All that the analysis needs besides traces. A run keeps the set-up with which it was analysed."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -32,6 +32,10 @@ class ChannelPicking(Model):
     """Search for the arrival only between these times."""
     band: tuple[Frequency, Frequency] | None = None
     """Pick after a zero-phase band-pass filter with these corners."""
+    echoes: tuple[tuple[Time, Time], tuple[Time, Time]] | None = None
+    """Pulse-echo only: the windows of the echoes from the plug's near and far faces."""
+    polarity: Literal["same", "reversed"] | None = None
+    """Pulse-echo only: of the second echo against the first."""
 
     @model_validator(mode="after")
     def _ranges_rise(self) -> Self:

@@ -1,19 +1,18 @@
 """A pulse-echo channel's "pick": the time between the echoes from the plug's two faces."""
 
-import math
-
 from labrig.picking import Flag, Pick
+from labrig.picking.pick import no_pick
+from labrig.setup import ChannelPicking
+from labrig.waves.echo import Polarity, echo_delay
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Trace
 
 
-def pick_echo(trace: Trace | None) -> Pick:
-    from labrig.waves import echo_delay  # few runs have echoes, and this needs scipy.signal
-
+def pick_echo(trace: Trace | None, given: ChannelPicking) -> Pick:
     if trace is None:
-        return Pick(math.nan, math.nan, (Flag.NO_ARRIVAL,), "there is no trace")
+        return no_pick("there is no trace")
     try:
-        echo = echo_delay(trace)
+        echo = echo_delay(trace, given.echoes, Polarity(given.polarity) if given.polarity else None)
     except InputError as error:
-        return Pick(math.nan, math.nan, (Flag.NO_ARRIVAL,), str(error))
+        return no_pick(str(error))
     return Pick(echo.time, echo.error, (Flag.AMBIGUOUS,) if echo.doubts else (), "; ".join(echo.doubts))

@@ -53,6 +53,7 @@ class Suite(Sequence[Trace | None]):
     def __init__(self, run: Run, path: TravelPath, picking: Picking) -> None:
         self._run = run
         self._picking = picking
+        self._given = picking.channels.get(path.channel.name, ChannelPicking())
         self._live: LivePicker | None = None
         self.path = path
         self.indices: list[int] = []
@@ -81,8 +82,7 @@ class Suite(Sequence[Trace | None]):
         self.inputs = ""
 
     def settings(self) -> PickSettings:
-        channel = self.path.channel
-        given = self._picking.channels.get(channel.name, ChannelPicking())
+        channel, given = self.path.channel, self._given
         position = hinted_position(given.hint, self.shots) if given.hint else None
         return PickSettings(
             feature=self._picking.feature,
@@ -107,7 +107,7 @@ class Suite(Sequence[Trace | None]):
         changed = set()
         if self.path.channel.echo:
             changed = set(range(len(self.picks), len(self)))
-            self.picks += [pick_echo(self[position]) for position in sorted(changed)]
+            self.picks += [pick_echo(self[position], self._given) for position in sorted(changed)]
             return changed
         if self._live is None:
             self._live, self.picks = LivePicker(self.settings(), self), []
@@ -123,12 +123,13 @@ class Suite(Sequence[Trace | None]):
         """Pick the whole suite, unless `known` holds its picks under the digest of the same inputs."""
         settings = self.settings()
         travel = [guide.travel_time(shot.step) for shot in self.shots] if guide else None
-        described = repr((self.path.recorded_on, self.path.channel.echo, len(self), settings, travel))
+        echo = self.path.channel.echo and (self._given.echoes, self._given.polarity)
+        described = repr((self.path.recorded_on, echo, len(self), settings, travel))
         self.inputs = hashlib.sha256(described.encode()).hexdigest()
         self._live = None
         if self.inputs in known:
             self.picks = list(known[self.inputs])
         elif self.path.channel.echo:
-            self.picks = [pick_echo(trace) for trace in self]
+            self.picks = [pick_echo(trace, self._given) for trace in self]
         else:
             self.picks = pick_suite(self, settings, [load(shot) for shot in self.shots], travel)
