@@ -49,10 +49,10 @@ def quoted(path: Path) -> str:
 
 def _print_plan(experiment: Experiment, path: Path) -> None:
     plan, found = experiment.plan(), problems(experiment)
-    lines = [*in_words(experiment.protocol), "", f"{'step':>5}  cycle  leg   {'done after':26}setpoints"]
+    lines = [*in_words(experiment.protocol), "", f"{'step':>5}  cycle  leg   {'done after':28}setpoints"]
     for stage, ends in zip(plan.stages, plan.timetable, strict=True):
         step, cycle = ("-", "-") if stage.step is None else (stage.step, stage.cycle)
-        lines.append(f"{step:>5}  {cycle:>5}  {stage.leg:4}  {time_span(ends):25} {_what(stage)}")
+        lines.append(f"{step:>5}  {cycle:>5}  {stage.leg:4}  {time_span(ends):27} {_what(stage)}")
     lines += [
         "",
         f"{plan.steps} steps on {', '.join(plan.sweeps)}: {plan.steps * len(plan.sweeps)} traces.",

@@ -28,7 +28,7 @@ def face_to_face(experiment: Experiment) -> Experiment:
     sample = Sample(
         name="buffers face to face", numbers=experiment.sample.numbers, channels=experiment.sample.channels
     )
-    twin = {
+    twin: dict[str, object] = {
         "calibration": None,
         "delays": {},
         "sample": sample,

@@ -10,6 +10,7 @@ from labrig.experiment.file import Experiment
 from labrig_instruments.clock import SystemClock
 from labrig_instruments.errors import CommunicationError
 from labrig_instruments.roles import Instrument, Operator, Rig
+from labrig_protocols.control import WatchfulClock
 from labrig_sim.bench import Bench
 from labrig_sim.rig import simulated_rig
 
@@ -53,7 +54,7 @@ def open_rig(
     else:
         from labrig_instruments.connect import connect
 
-        with connect(experiment.rig, SystemClock(), operator) as rig:
+        with connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
             yield OpenRig(rig)
 
 

@@ -169,13 +169,11 @@ class Session:
         for name, text in documents.items():
             if text != recorder.run.documents.get(name):
                 recorder.keep(f"resumed-at-{time:.0f}s-{name}", text)
-        began = record.experiment_of(recorder.run)
-        if any(
-            getattr(began, key) != getattr(self.experiment, key) for key in ("sample", "delays", "picking")
-        ):
-            self._relay.put(
-                Notice(time, "The run is still analysed with the sample and picking it began with.")
-            )
+        kept = recorder.run.setup
+        given = self._setup.model_copy(update={"calibration": self._setup.calibration or kept.calibration})
+        if given.as_written() != kept.as_written():
+            text = "The run keeps its own sample, calibration and picking; a replay can apply the new ones."
+            self._relay.put(Notice(time, text))
 
     def _from_engine(self, event: Event) -> None:
         self._relay.put(event)

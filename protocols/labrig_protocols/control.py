@@ -1,6 +1,7 @@
 """What a front end has asked of the engine, and sleeping so that a stop is seen at once."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from labrig_instruments.clock import Clock, VirtualClock
@@ -30,3 +31,23 @@ class Control:
             clock.sleep(min(seconds, longest))
             seconds -= longest
         self.check()
+
+
+class WatchfulClock:
+    """The clock to give to real drivers: the engine gets a turn whenever one of them sleeps."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.meanwhile: Callable[[], None] | None = None
+        self._clock = clock
+
+    def now(self) -> float:
+        return self._clock.now()
+
+    def sleep(self, seconds: float) -> None:
+        end = self.now() + seconds
+        while self.meanwhile is not None and end - self.now() > RESPONSE_TIME:
+            self._clock.sleep(RESPONSE_TIME)
+            self.meanwhile()
+        self._clock.sleep(end - self.now())
+        if self.meanwhile is not None:
+            self.meanwhile()

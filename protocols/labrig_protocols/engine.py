@@ -87,7 +87,10 @@ class Engine:
         self._control.stopping = self._control.paused = False
         logbook.enter(State.SECURING)
         safe = SafeState(watch)
-        left = safe.reach(outcome.trip, safety.on_finish if outcome.finished else safety.on_stop)
+        rest = safety.on_finish if outcome.finished else safety.on_stop
+        if not (outcome.finished or watch.setpoints or watch.busy):
+            rest = "hold"  # the run never took the vessel over, so its pressure is not ours to lower
+        left = safe.reach(outcome.trip, rest)
         if safe.trip is not None:
             outcome = replace(outcome, state=State.TRIPPED, reason=str(safe.trip), trip=safe.trip)
         outcome = replace(outcome, rig=left, to_do=tuple(logbook.to_do))
@@ -173,7 +176,8 @@ class _Sitting:
     def _wait(self, stage: Stage) -> Settled:
         if stage.after is None or self._last_shot is None:
             return settle(self._watch, self._shooter, self._arrival_shift)
-        return wait_for(self._watch, self._last_shot + stage.after)
+        begun = len(self._progress.missing(self._plan, stage)) < len(self._plan.sweeps)
+        return wait_for(self._watch, self._last_shot + (0.0 if begun else stage.after))
 
     def _record(self, stage: Stage, step: int, settled: Settled) -> None:
         watch, logbook = self._watch, self._logbook
@@ -181,7 +185,6 @@ class _Sitting:
         for note in settled.notes:
             logbook.notice(f"Step {step}: {note}.")
         self._last_shot = logbook.now()
-        assert watch.steady_since is not None
         for channel in self._progress.missing(self._plan, stage):
             watch.obey()
             shot = Shot(
@@ -190,7 +193,7 @@ class _Sitting:
                 cycle=stage.cycle,
                 leg=stage.leg,
                 notes=(*self._notes, *settled.notes),
-                wait=self._last_shot - watch.steady_since,
+                wait=self._last_shot - self._ramp.arrived,
                 drift=settled.drift,
                 tones=stage.tones,
             )

@@ -7,7 +7,7 @@ from labrig_instruments.roles import PumpFault, PumpStatus
 from labrig_instruments.trace import Line
 from labrig_instruments.units import format_quantity
 from labrig_protocols.events import Reading
-from labrig_protocols.plan import Plan, megapascals
+from labrig_protocols.plan import Plan, Setpoints, megapascals
 from labrig_protocols.trips import Cause, TripError
 
 LEAK_WINDOW = 300.0  # long enough to average over a pump's hunting
@@ -56,12 +56,14 @@ class Interlocks:
         self._leaks = {line: LeakMeter() for line in plan.lines}
         self._disagreements: Counter[Line] = Counter()
         self._shortening: float | None = None
+        self._setpoints: Setpoints = {}
+        self._reached: float | None = None
 
-    def check(self, reading: Reading, steady_since: float | None) -> None:
-        """Raise `TripError` at the first fault. `steady_since` is None while a setpoint is changing."""
+    def check(self, reading: Reading) -> None:
+        """Raise `TripError` at the first fault."""
         self._check_limit(reading)
         self._check_sample(reading)
-        steady = steady_since is not None and reading.time - steady_since >= _TOPPING_UP
+        steady = self._is_steady(reading)
         for line, status in reading.pumps.items():
             if line not in self._manual:
                 self._check_pump(line, status, driven=line in reading.setpoints)
@@ -70,6 +72,18 @@ class Interlocks:
                     self._check_deviation(line, status.pressure, reading.setpoints[line])
                     self._check_leak(line, reading.time, status.volume if steady else None)
         self._check_pore(reading)
+
+    def _is_steady(self, reading: Reading) -> bool:
+        """Whether the setpoints were reached a while ago, and none has changed since."""
+        if reading.setpoints != self._setpoints:
+            self._setpoints, self._reached = reading.setpoints, None
+        if self._reached is None and all(
+            abs(status.pressure - self._setpoints[line]) <= self._safety.tolerance
+            for line, status in reading.pumps.items()
+            if line in self._setpoints and line not in self._manual
+        ):
+            self._reached = reading.time
+        return self._reached is not None and reading.time - self._reached >= _TOPPING_UP
 
     def _check_limit(self, reading: Reading) -> None:
         for line, pressure in reading.pressures.items():

@@ -1,17 +1,13 @@
 """Moving the pressures: in small increments with a motor, in whole steps by hand."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 
-from labrig_instruments.roles import Operator, SyringePump
 from labrig_instruments.trace import Line
-from labrig_instruments.units import Dimension
+from labrig_protocols.cylinders import tend_cylinders
 from labrig_protocols.events import Reading
 from labrig_protocols.plan import Setpoints, megapascals
 from labrig_protocols.route import by_turns, in_safe_order, together
-from labrig_protocols.states import State
 from labrig_protocols.trips import Cause, TripError
 from labrig_protocols.watch import Watch
 
@@ -25,6 +21,7 @@ class Ramp:
     """
 
     def __init__(self, watch: Watch) -> None:
+        self.arrived = watch.logbook.now()  # at the present setpoints
         self._watch = watch
         self._pumps = watch.rig.pumps
         self._safety = watch.plan.safety
@@ -37,12 +34,11 @@ class Ramp:
     def move(self, setpoints: Setpoints) -> None:
         """Return once every line has reached its setpoint."""
         watch = self._watch
-        goal = {line: max(value, self._pumps[line].min_pressure) for line, value in setpoints.items()}
+        goal = {line: self._within_range(line, value) for line, value in setpoints.items()}
         if all(watch.setpoints.get(line) == value for line, value in goal.items()):
-            if self._tend_cylinders(goal, watch.read()):
+            if tend_cylinders(watch, goal, watch.read()):
                 self.move(goal)
             return
-        watch.steady_since = None
         here = self._position(goal, watch.read())
         if any(self._pumps[line].manual for line in goal):
             route = by_turns(here, goal, self._safety)
@@ -56,7 +52,12 @@ class Ramp:
                 self._by_hand(first, corner[first])
             else:
                 self._by_motor(corner)
-        watch.steady_since = watch.logbook.now()
+        self.arrived = watch.logbook.now()
+
+    def _within_range(self, line: Line, pressure: float) -> float:
+        """The plan has been checked, so at the top this only takes off noise or rounding."""
+        pump = self._pumps[line]
+        return min(max(pressure, pump.min_pressure), pump.max_pressure, self._watch.plan.max_pressure)
 
     def _position(self, goal: Setpoints, reading: Reading) -> dict[Line, float]:
         """Where each line stands. One that is already held is taken over at its own setpoint."""
@@ -66,8 +67,7 @@ class Ramp:
             held = status.setpoint if status.running else None
             if held is not None and abs(held - pressure) <= self._safety.tolerance:
                 pressure = held
-            lowest = self._pumps[line].min_pressure
-            position[line] = self._watch.setpoints.get(line, max(pressure, lowest))
+            position[line] = self._watch.setpoints.get(line, self._within_range(line, pressure))
         return position
 
     def _by_motor(self, goal: Setpoints) -> None:
@@ -75,7 +75,7 @@ class Ramp:
         reading = watch.read()
         progressed = reading.time
         while True:
-            if self._tend_cylinders(goal, reading):
+            if tend_cylinders(watch, goal, reading):
                 reading = watch.read()
                 progressed = reading.time
             here = self._position(goal, reading)
@@ -102,7 +102,6 @@ class Ramp:
                 self._command(line, target)
 
     def _command(self, line: Line, target: float) -> None:
-        target = min(target, self._watch.plan.max_pressure * (1 + 1e-12))
         self._watch.control.check()
         self._watch.persist(f"{line} pump", partial(self._pumps[line].set_pressure, target, self._rate), line)
         self._watch.setpoints[line] = target
@@ -120,89 +119,26 @@ class Ramp:
         if watch.setpoints.get(line) == target:
             return
         watch.obey()
+        allowed = self._safety.max_deviation
+        if "pore" in self._pumps:
+            allowed = min(allowed, self._safety.pore_margin / 2)
+        watch.busy.add(line)
         for _ in range(_TRIES_BY_HAND):
-            with self._handed_over(line):
-                watch.busy.add(line)
-                watch.persist(f"{line} pump", partial(pump.set_pressure, target, self._rate), line)
+            pump.set_pressure(target, self._rate)
             found = pump.status().pressure
-            if abs(found - target) <= self._safety.max_deviation:
+            if abs(found - target) <= allowed:
                 break
             watch.logbook.notice(
-                f"The {line} reading of {megapascals(found)} is far from the {megapascals(target)} asked for."
+                f"The {line} reading of {megapascals(found)} is not within {megapascals(allowed)} "
+                f"of the {megapascals(target)} asked for."
             )
+            pump.stop()  # or it would take the same setpoint as reached
+        watch.take_back(line)
         watch.setpoints[line] = target
-        reading = watch.read()
-        gauge = reading.gauges.get(line, found)
-        if abs(found - target) > self._safety.max_deviation:
+        gauge = watch.read().gauges.get(line, found)
+        if abs(found - target) > allowed:
             detail = f"the {line} line was left at {megapascals(found)}, not {megapascals(target)}"
             raise TripError(Cause.NOT_REACHED, detail, line)
         if abs(gauge - found) > self._safety.sensor_difference:
             detail = f"the operator read {megapascals(found)}, and the {line} gauge {megapascals(gauge)}"
             raise TripError(Cause.SENSOR_FAULT, f"two sensors disagree: {detail}", line)
-
-    def _tend_cylinders(self, goal: Setpoints, reading: Reading) -> bool:
-        """Have a cylinder refilled or emptied where the move needs it, and say whether one was."""
-        for line in goal:
-            pump, status = self._pumps[line], reading.pumps[line]
-            if not isinstance(pump, SyringePump) or status.volume is None:
-                continue
-            falling = goal[line] < status.pressure - self._safety.tolerance
-            if falling and status.fault == "full":
-                self._make_room(line, status.pressure)
-                return True
-            low = status.volume < self._safety.refill_below or status.fault == "empty"
-            if low and not falling and self._watch.logbook.state is not State.SECURING:
-                self._refill(line, pump)
-                return True
-        return False
-
-    def _refill(self, line: Line, pump: SyringePump) -> None:
-        watch = self._watch
-        watch.logbook.notice(f"The {line} pump is nearly empty, and needs a refill.")
-        with self._handed_over(line):
-            watch.persist(f"{line} pump", partial(pump.refill, _Isolating(watch, line)), line)
-        volume = watch.read().pumps[line].volume
-        if volume is not None and volume < self._safety.refill_below:
-            detail = f"the {line} pump holds less than safety.refill_below even after a refill"
-            raise TripError(Cause.EMPTY_CYLINDER, detail, line)
-
-    def _make_room(self, line: Line, pressure: float) -> None:
-        """What was added by a refill on the way up does not fit into the cylinder on the way down."""
-        watch = self._watch
-        if watch.logbook.state is State.SECURING:
-            raise TripError(Cause.NOT_REACHED, f"the {line} pump is full, and can take no more back", line)
-        operator = _Isolating(watch, line)
-        with self._handed_over(line):
-            operator.confirm(
-                f"The {line} pump is full, and cannot lower the pressure. Close its valve to the vessel."
-            )
-            operator.confirm(
-                f"From the {line} pump's own panel, empty about half of its cylinder into the reservoir. "
-                f"Bring it back to {megapascals(pressure)}, then open its valve to the vessel."
-            )
-
-    @contextmanager
-    def _handed_over(self, line: Line) -> Iterator[None]:
-        """After the operator has had a pump, it is taken over afresh from wherever it then stands."""
-        watch = self._watch
-        yield
-        watch.busy.discard(line)
-        watch.setpoints.pop(line, None)
-        if line == "confining":
-            watch.sensors.forget_cylinder()
-
-
-class _Isolating:
-    """Asks on behalf of a pump, which is watched until the operator has cut it off from the vessel."""
-
-    def __init__(self, watch: Watch, line: Line) -> None:
-        self._watch = watch
-        self._line = line
-        self._operator: Operator = watch.rig.operator
-
-    def confirm(self, request: str) -> None:
-        self._operator.confirm(request)
-        self._watch.busy.add(self._line)
-
-    def read(self, request: str, dimension: Dimension) -> float:
-        return self._operator.read(request, dimension)

@@ -15,7 +15,7 @@ class Progress:
     conditioned: int = 0  # stages
     elapsed: float = 0.0
     volume: float = 0.0
-    last_shot: float | None = None  # when the last whole step was recorded
+    last_shot: float | None = None  # when the recording of the last step began
 
     def missing(self, plan: Plan, stage: Stage) -> list[str]:
         return [channel for channel in plan.sweeps if (stage.step, channel) not in self.saved]

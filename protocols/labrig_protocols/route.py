@@ -50,7 +50,8 @@ def by_turns(here: Setpoints, goal: Setpoints, safety: Safety) -> list[Setpoints
     """A route that moves one line at a time, for a rig with a hand pump."""
     if "confining" not in goal or len(goal) == 1:
         return [{line: goal[line]} for line in goal]
-    gaps = {line: _allowed_gap(line, here, goal, safety) for line in goal if line != "confining"}
+    others: list[Line] = [line for line in goal if line != "confining"]
+    gaps = {line: _allowed_gap(line, here, goal, safety) for line in others}
     at = dict(here)
     turns: list[Setpoints] = []
     while True:

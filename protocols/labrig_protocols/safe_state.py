@@ -31,7 +31,7 @@ class SafeState:
         """Bring about the state that fits the cause, and say what that is."""
         self.trip = trip
         urgent = trip is not None and trip.stops_pumps
-        stopped = urgent and self._stop_pumps()
+        stopped = trip is not None and urgent and self._stop_pumps(trip)
         off = self._attempt("Switch the pulser off", self._rig.pulser.stop)
         if trip is not None:
             self._announce(trip)
@@ -61,23 +61,27 @@ class SafeState:
                     break
         return False
 
-    def _stop_pumps(self) -> bool:
-        # The pump at fault comes first: a silent one must not keep it running, nor it the others for long.
-        at_fault = self.trip.line if self.trip and self.trip.cause is not Cause.LOST_READINGS else None
-        lines = sorted(self._rig.pumps, key=lambda line: line != at_fault)
-        return all([self._attempt(f"Stop the {line} pump", self._rig.pumps[line].stop) for line in lines])  # noqa: C419
+    def _stop_pumps(self, trip: Trip) -> bool:
+        """The pump at fault comes first; but a silent one comes last, since each try takes long."""
+        lines = sorted(self._rig.pumps, key=lambda line: line != trip.line)
+        if trip.cause is Cause.LOST_READINGS:
+            lines.reverse()
+        stopped = [self._attempt(f"Stop the {line} pump", self._rig.pumps[line].stop) for line in lines]
+        for line in lines:
+            if self._rig.pumps[line].manual:
+                self._logbook.need(f"Stop pumping on the {line} line, and check its pressure.")
+                stopped.append(False)
+        return all(stopped)
 
     def _hold(self) -> str:
         watch = self._watch
         held = {line: value for line, value in watch.setpoints.items() if line not in watch.busy}
-        if not held:
-            return "The pumps were left as they were."
+        if not held or any(self._rig.pumps[line].manual for line in held):
+            return "The pressure was left as it was."
         return f"The pressure is held at {describe(held)}."
 
     def _ramp_down(self) -> str:
         watch = self._watch
-        if not watch.setpoints and not watch.busy:
-            return self._hold()
         if watch.busy or any(pump.manual for pump in self._rig.pumps.values()):
             order = ", keeping pore pressure below confining" if "pore" in self._rig.pumps else ""
             self._logbook.need(f"Bring the pressure down slowly by hand{order}.")
@@ -95,7 +99,7 @@ class SafeState:
 
     def _trip_on_the_way(self, trip: Trip) -> str:
         self.trip = trip
-        stopped = self._stop_pumps()
+        stopped = self._stop_pumps(trip)
         self._announce(trip)
         return self._guard(trip, stopped)
 

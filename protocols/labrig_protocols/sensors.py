@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar, cast, get_args
+from typing import TypeVar, get_args
 
 from labrig_instruments.errors import CommunicationError, InstrumentError
 from labrig_instruments.roles import Gauge, Pump, PumpStatus, Quantity, Rig
@@ -57,7 +57,7 @@ class Sensors:
                     pumps[line] = status
         for quantity, gauge in self._rig.gauges.items():
             if quantity in LINES:
-                value = self._vital(f"{quantity} gauge", cast(Line, quantity), partial(_value_of, gauge))
+                value = self._vital(f"{quantity} gauge", quantity, partial(_value_of, gauge))
                 whole &= value is not None
             else:
                 value = self._optional(quantity, gauge)

@@ -1,11 +1,14 @@
 """Pulser, switch and digitizer: taking one trace, with no more switching than it needs."""
 
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
 
 from labrig_instruments.roles import Capture, ToneSource
 from labrig_instruments.trace import Conditions, Shot, Tones
+from labrig_protocols.events import Reading
 from labrig_protocols.plan import Stage, megapascals
+from labrig_protocols.trips import TripError
 from labrig_protocols.watch import Watch
 
 
@@ -26,35 +29,41 @@ class Shooter:
 
     def record(self, stage: Stage, shot: Shot) -> None:
         """Take and save the trace of a shot, with the conditions on either side of it."""
-        watch, stepped = self._watch, self._watch.plan.protocol.stepped
+        watch = self._watch
         self._prepare(shot.channel, stage.tones)
         before = watch.read()
         capture = self._acquire(shot.channel)
-        after = None
+        shot = replace(shot, notes=(*shot.notes, *capture.notes))
         try:
             after = watch.read()
-        finally:  # a trace that was taken is kept, also if the reading after it trips
-            shot = replace(
-                shot,
-                conditions=_midway(before.conditions, (after or before).conditions),
-                pressure_before=before.pressures[stepped],
-                pressure_after=None if after is None else after.pressures[stepped],
-                volume=before.volume,
-                notes=(*shot.notes, *capture.notes),
-            )
-            watch.logbook.save(self._doubted(shot), capture.trace)
+        except BaseException as error:
+            # The trace is kept, but flagged; and a full disk must not hide what went wrong first.
+            cause = error.trip.cause if isinstance(error, TripError) else "the run ended"
+            doubted = replace(self._between(shot, before, None), problem=f"pressure unconfirmed ({cause})")
+            with suppress(TripError):
+                watch.logbook.save(doubted, capture.trace)
+            raise
+        watch.logbook.save(self._between(shot, before, after), capture.trace)
         for note in capture.notes:
             if (shot.channel, note) not in self._told:
                 self._told.add((shot.channel, note))
                 watch.logbook.notice(f"Step {shot.step}, {shot.channel}: {note}")
 
-    def _doubted(self, shot: Shot) -> Shot:
-        if shot.pressure_before is None or shot.pressure_after is None:
-            return replace(shot, notes=(*shot.notes, "the run ended before the pressure was read again"))
-        change = abs(shot.pressure_after - shot.pressure_before)
+    def _between(self, shot: Shot, before: Reading, after: Reading | None) -> Shot:
+        stepped = self._watch.plan.protocol.stepped
+        shot = replace(
+            shot,
+            conditions=before.conditions,
+            pressure_before=before.pressures[stepped],
+            volume=before.volume,
+        )
+        if after is None:
+            return shot
+        change = abs(after.pressures[stepped] - before.pressures[stepped])
         if change > self._watch.plan.safety.tolerance:
-            return replace(shot, notes=(*shot.notes, f"pressure moved by {megapascals(change)} meanwhile"))
-        return shot
+            shot = replace(shot, notes=(*shot.notes, f"pressure moved by {megapascals(change)} meanwhile"))
+        conditions = _midway(before.conditions, after.conditions)
+        return replace(shot, conditions=conditions, pressure_after=after.pressures[stepped])
 
     def _prepare(self, channel: str, tones: Tones | None) -> None:
         switch, pulser = self._rig.switch, self._rig.pulser
@@ -75,7 +84,10 @@ class Shooter:
             self._pulsing = on
 
     def _acquire(self, channel: str) -> Capture:
-        acquire = partial(self._rig.digitizer.acquire, channel, self._rig.sweeps[channel])
+        def acquire() -> Capture:
+            with self._watch.through_waits():
+                return self._rig.digitizer.acquire(channel, self._rig.sweeps[channel])
+
         return self._watch.persist("digitizer", acquire)
 
 

@@ -1,12 +1,13 @@
 """Keeping watch. Every wait of the engine passes through here, so the interlocks are never idle."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from labrig_instruments.errors import CommunicationError, InstrumentError
 from labrig_instruments.roles import Rig
 from labrig_instruments.trace import Line
-from labrig_protocols.control import Control
+from labrig_protocols.control import Control, WatchfulClock
 from labrig_protocols.events import Reading
 from labrig_protocols.interlocks import Interlocks
 from labrig_protocols.logbook import Logbook
@@ -27,10 +28,9 @@ class Watch:
         self.sensors = Sensors(rig, plan, logbook, volume)
         self.setpoints: dict[Line, float] = {}  # as last commanded
         self.busy: set[Line] = set()  # pumps that are in the operator's hands
-        self.steady_since: float | None = None
-        self.latest: Reading | None = None
         self._interlocks = Interlocks(plan, [line for line, pump in rig.pumps.items() if pump.manual])
         self._looking = False
+        self._looked = logbook.now()
 
     def look(self) -> Reading | None:
         """Read, check and log the vessel. None if a pressure sensor did not answer."""
@@ -41,9 +41,9 @@ class Watch:
             reading, whole = self.sensors.read(self.setpoints, self.busy)
         finally:
             self._looking = False
-        self.latest = reading
+        self._looked = reading.time
         try:
-            self._interlocks.check(reading, self.steady_since)
+            self._interlocks.check(reading)
         except TripError:
             self.logbook.log(reading, must=False)
             raise
@@ -80,6 +80,32 @@ class Watch:
     def _look_after(self, seconds: float) -> Reading | None:
         self.control.sleep(self.rig.clock, seconds)
         return self.look()
+
+    def take_back(self, line: Line) -> None:
+        """After the operator has had a pump, it is taken over afresh from wherever it then stands."""
+        self.busy.discard(line)
+        self.setpoints.pop(line, None)
+        if line == "confining":
+            self.sensors.forget_cylinder()
+
+    @contextmanager
+    def through_waits(self) -> Iterator[None]:
+        """Go on watching, and answering a stop, while a driver waits for a long average or a refill."""
+        clock = self.rig.clock
+        if not isinstance(clock, WatchfulClock):
+            yield
+            return
+        clock.meanwhile = self._glance
+        try:
+            yield
+        finally:
+            clock.meanwhile = None
+
+    def _glance(self) -> None:
+        if not self._looking:
+            self.control.check()
+            if self.logbook.now() - self._looked >= self.plan.safety.poll:
+                self.look()
 
     def persist(self, name: str, call: Callable[[], Result], line: Line | None = None) -> Result:
         """Call an instrument, trying again through a passing fault. `line` marks a pump."""
