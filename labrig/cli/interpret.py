@@ -69,12 +69,12 @@ def command(
     changes = given.rock_changes(
         mineral, porosity=porosity, mineral_modulus=mineral_modulus, lithology=lithology, state=state
     )
-    described, bulk_density = given.sample_file(sample), bulk_density(density)
+    described, stated_density = given.sample_file(sample), bulk_density(density)
     specimens = with_common_names(
         [
             _named(specimen, source) if len(sources) > 1 else specimen
             for source in sources
-            for specimen in load_specimens(source, described, bulk_density, **changes)
+            for specimen in load_specimens(source, described, stated_density, **changes)
         ]
     )
 

@@ -29,6 +29,9 @@ def static_compressibility(pressures: Sequence[float], volume_strains: Sequence[
     require(len(pressures) >= 2, "a static compressibility needs two pressures on a leg")
     steps = np.diff(pressures)
     require(bool(np.all(steps > 0) or np.all(steps < 0)), "the pressure does not change steadily on this leg")
+    require(
+        all(abs(strain) < 1 for strain in volume_strains), "a strain of 1 or more needs its unit: % or ppm"
+    )
     log_volume = np.log1p(-np.asarray(volume_strains, dtype=np.float64))
     return np.asarray(-np.gradient(log_volume, pressures), dtype=np.float64)
 
