@@ -1,5 +1,6 @@
 """From columns of numbers to traces: which column is the time, and in what unit."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -55,6 +56,10 @@ class Column:
         return read_heading(self.unit_cell or self.name)[1]
 
     @property
+    def is_empty(self) -> bool:
+        return math.isnan(self.values[0]) and bool(np.isnan(self.values).all())
+
+    @property
     def is_named_time(self) -> bool:
         return _TIME_NAME.fullmatch(read_heading(self.name)[0]) is not None
 
@@ -71,7 +76,7 @@ def traces_in(
     for column in columns:
         if column is clock or (clock is not None and _is_another_time(column, clock)):
             clock, axes = column, None
-        elif not _NOT_ANALOGUE.fullmatch(column.name) and not np.isnan(column.values).all():
+        elif not _NOT_ANALOGUE.fullmatch(column.name) and not column.is_empty:
             axes = axes or _axes(clock, column.values.size, stated, options, notes)
             traces += _signal(column, axes)
     return traces
@@ -88,10 +93,9 @@ def _signal(column: Column, axes: Sequence[Axis]) -> list[NamedTrace]:
 
 def _rises(values: Floats) -> bool:
     """Whether the values climb as times do, but for a restart or a slip here and there."""
-    opening = values[:_TELLING_ROWS]
-    opening = opening[np.isfinite(opening)]
-    steps = opening[1:] - opening[:-1]
-    return np.count_nonzero(steps < 0) <= steps.size / 8 and np.count_nonzero(steps > 0) > steps.size / 2
+    earlier, later = values[:-1][:_TELLING_ROWS], values[1:][:_TELLING_ROWS]
+    ups, downs = np.count_nonzero(later > earlier), np.count_nonzero(later < earlier)
+    return bool(ups > np.count_nonzero(later == earlier) and ups >= 7 * downs)
 
 
 def _is_time(column: Column) -> bool:

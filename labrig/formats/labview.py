@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from labrig.formats.columns import Column, traces_in
-from labrig.formats.grid import Shape, read_values
+from labrig.formats.grid import read_values
 from labrig.formats.limits import MAX_COLUMNS, check_size
 from labrig.formats.numbers import Mark, to_number
+from labrig.formats.parsing import Shape
 from labrig.formats.text import split_cells
 from labrig.formats.time_axis import Stated
 from labrig.formats.waveform import NamedTrace, ReadOptions, segment_name

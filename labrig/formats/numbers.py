@@ -14,7 +14,6 @@ _GROUPED: dict[Mark, re.Pattern[str]] = {
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
-_TO_PYTHON = str.maketrans(",dD", ".ee")
 
 
 def is_missing(cell: str) -> bool:
@@ -33,10 +32,12 @@ def to_number(cell: str, decimal: Mark | None = None) -> float | None:
     >>> to_number("−1,5e-3"), to_number("1.249,3"), to_number("4,383", "."), to_number("CH1")
     (-0.0015, 1249.3, 4383.0, None)
     """
+    if cell[:1].isalpha():
+        return None
     if not cell.isascii():
         cell = cell.translate(_TYPOGRAPHY)
     if _PLAIN.fullmatch(cell) and (decimal is None or decimal in cell or not is_ambiguous(cell)):
-        return float(cell.translate(_TO_PYTHON))
+        return float(cell.replace(",", ".").lower().replace("d", "e"))  # Fortran writes 1.5D-3
     for mark, grouped in _GROUPED.items():
         if grouped.fullmatch(cell):
             whole, _, fraction = cell.partition(mark)

@@ -81,6 +81,8 @@ class TableColumn:
         own = decimal_marks(cells)
         if not own:
             return self._origin.decimal
+        if len(own) == 1 and any("." in cell and "," in cell for cell in cells):
+            return own.pop()
         # One slip of the finger, `3,6` among `3.612`, must not turn the rest into thousands.
         mark = own.pop()
         return mark if not own and all(mark in cell for cell in cells if is_ambiguous(cell)) else None

@@ -19,6 +19,7 @@ SPACES = " "  # as a separator: any run of white space
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 _MAX_LINES_IN_A_CELL = 50  # past this, a stray quotation mark is swallowing the table
 _QUOTED = re.compile(r'"[^"]*"')
+_NEEDS_CARE = re.compile("[\"']")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _PROTECTED = re.compile(r"""="(.*)"|'([-+=@\d].*)""", re.DOTALL)  # how spreadsheets keep a cell as text
 
@@ -46,6 +47,17 @@ def to_text(data: bytes) -> str:
     """
     text = decode(data).rstrip("\x00\x1a")
     return text if text.find("\n", 0, len(text) - 1) >= 0 else text.replace("\r", "\n")
+
+
+def end_of_line(text: str, start: int) -> int:
+    end = text.find("\n", start)
+    return len(text) if end < 0 else end
+
+
+def end_of_content(text: str) -> int:
+    """Where the white space at the end begins. A long text is not copied to find out."""
+    tail = text[-200:]
+    return len(text.rstrip()) if tail.isspace() else len(text) - len(tail) + len(tail.rstrip())
 
 
 def is_comment(line: str) -> bool:
@@ -84,6 +96,8 @@ def split_cells(line: str, separator: str) -> list[str]:
     >>> split_cells('"Record Length", 500,,"a, b"', ",")
     ['Record Length', '500', '', 'a, b']
     """
+    if line.isascii() and not _NEEDS_CARE.search(line):
+        return line.split() if separator == SPACES else [cell.strip() for cell in line.split(separator)]
     if separator == SPACES:
         cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
     elif '"' in line:

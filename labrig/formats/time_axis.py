@@ -76,7 +76,7 @@ def _fill(positions: Floats, values: Floats) -> tuple[Floats, int, list[str]]:
     if lost.max() <= LONGEST_BRIDGED_GAP:
         return samples, int(lost.sum()), [f"{note}, and the missing ones are interpolated"]
     before = np.minimum(np.searchsorted(positions, grid, side="right") - 1, lost.size - 1)
-    inside = (grid > positions[before]) & (grid < positions[before + 1])
+    inside = (grid > positions[before] + 0.5) & (grid < positions[before + 1] - 0.5)
     samples[inside & (lost[before] > LONGEST_BRIDGED_GAP)] = np.nan
     return samples, int(lost.sum()), [f"{note}, and long gaps are left empty"]
 
@@ -121,6 +121,7 @@ def _uneven(times: Floats, rows: slice) -> Axis:
     """Times with gaps, or printed with too few digits, or truly irregular: tried in that order."""
     steps = np.diff(times)
     usual = float(np.median(steps))
+    gapped = None
     if steps.min() > 0:
         if not times[-1] - times[0] < 2 * usual * times.size:
             row = rows.start + int(steps.argmax()) + 1
@@ -128,11 +129,11 @@ def _uneven(times: Floats, rows: slice) -> Axis:
         check_size(round((times[-1] - times[0]) / usual))
         strides = np.maximum(np.rint(steps / usual), 1)
         positions = np.concatenate(([0.0], np.cumsum(strides)))
-        gaps_are_rare = np.count_nonzero(strides > 1) <= max(_GAPS_PER_SAMPLE * times.size, 1)
-        if gaps_are_rare and (gapped := _even(times, rows, positions)):
+        gapped = _even(times, rows, positions)
+        if gapped and np.count_nonzero(strides > 1) <= max(_GAPS_PER_SAMPLE * times.size, 1):
             return gapped
-    if rounded := _through_rounded(times, rows):
-        return rounded
+    if explained := _through_rounded(times, rows) or gapped:
+        return explained
     if steps.min() == 0:
         row = rows.start + int(steps.argmin()) + 2
         raise InputError(f"data row {row:,} repeats the time before it; export the times with more digits")

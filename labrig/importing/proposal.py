@@ -104,7 +104,7 @@ def _is_manifest(path: Path) -> bool:
 
 def _by_pattern(folder: Path, slots: Sequence[_Slot], channel: str | None) -> Proposal | None:
     numbers = [index for index, slot in enumerate(slots) if slot.kind == "number" and slot.varies]
-    units = {index: unit for index in numbers if (unit := _unit_after(slots, index))}
+    units = {index: named for index in numbers if (named := _unit_after(slots, index))}
     counters = [index for index in numbers if index not in units and _counts(slots[index].numbers)]
     pressures = list(units) or [index for index in numbers if index not in counters]
     if not pressures:

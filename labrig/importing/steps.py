@@ -5,6 +5,7 @@ turn is aligned with the steps found so far, as two sequences are (Needleman and
 missing trace leaves a gap and moves nothing.
 """
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
@@ -31,9 +32,11 @@ Step = list[int]  # its rows
 
 def group_steps(channels: Sequence[str], loads: Floats, stages: Sequence[Hashable]) -> list[Step]:
     """The rows of each step. Each channel's rows are in order; rows of different `stages` never pair."""
-    names = list(dict.fromkeys(channels))
     # Where the channels take turns, the order of the rows is evidence too.
     take_turns = sum(a != b for a, b in pairwise(channels)) > 0.75 * (len(channels) - 1)
+    names = (
+        _from_the_leader(channels, loads) if take_turns else [n for n, _ in Counter(channels).most_common()]
+    )
     codes = {stage: code for code, stage in enumerate(dict.fromkeys(stages))}
     stage_codes = np.array([codes[stage] for stage in stages])
     steps: list[Step] = []
@@ -56,6 +59,15 @@ def group_steps(channels: Sequence[str], loads: Floats, stages: Sequence[Hashabl
             pairs = _align(1 - cost)
         steps = _merge(steps, rows, pairs, loads)
     return steps
+
+
+def _from_the_leader(channels: Sequence[str], loads: Floats) -> list[str]:
+    """The channels in turn. The first row's leads, unless the load clearly moves before another one."""
+    names = list(dict.fromkeys(channels))
+    moves = np.nan_to_num(np.abs(np.diff(loads, prepend=np.nan)))
+    usual = [np.median(moves[[channel == name for channel in channels]]) for name in names]
+    leader = int(np.argmax(usual)) if max(usual) > 2 * usual[0] else 0
+    return names[leader:] + names[:leader]
 
 
 def load_of(step: Step, loads: Floats) -> float:
