@@ -162,7 +162,7 @@ def _under_load(plain: Channel, load: str) -> Channel:
 
 def _between_axes(plain: Channel, number: str, suffix: str) -> Channel:
     """`vp13` and `vsv13` bisect axes 1 and 3. `vs11_3`, or just `vs13`, runs along 1 and moves along 3."""
-    first, second = number
+    first, second = number[0], number[1]
     if plain.wave == "S" and first != second and not plain.polarisation and not suffix:
         number, suffix = first + first, second
     direction = "".join(sorted(number))

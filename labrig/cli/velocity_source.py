@@ -122,9 +122,6 @@ def bulk_density(text: str | None) -> Measured | None:
     return density
 
 
-_density = bulk_density
-
-
 def _velocity_error(text: str) -> VelocityError:
     relative = text.strip().endswith("%")
     return VelocityError(quantity("--velocity-error", text, "fraction" if relative else "velocity"), relative)

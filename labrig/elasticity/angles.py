@@ -32,7 +32,7 @@ def plane_wave(rock: TIStiffness, density: Number, angle: float, mode: Mode = "p
     >>> shale = TIStiffness(c11=55.2e9, c33=40.9e9, c44=17.6e9, c66=21.6e9, c13=8.8e9)
     >>> wave = plane_wave(shale, 2601.0, math.radians(45))
     >>> round(wave.phase_velocity), round(wave.group_velocity), round(math.degrees(wave.group_angle))
-    (4221, 4273, 54)
+    (4228, 4284, 54)
     """
     c11, c33, c44, c66, c13 = rock.c11, rock.c33, rock.c44, rock.c66, rock.c13
     sin2, cos2 = math.sin(angle) ** 2, math.cos(angle) ** 2

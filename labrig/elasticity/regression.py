@@ -33,7 +33,7 @@ def fitted_parameters(start: Floats, slopes: Floats, residuals: Sequence[Number]
     if excess <= 0:
         return parameters
     scatter = [raw_input(0.0, float(np.sqrt(excess)), tag) for _ in parameters]
-    mixing = np.linalg.qr(inverse.T, mode="r").T
+    mixing = np.linalg.qr(inverse.T).R.T
     return [each + linearised(0.0, row, scatter) for each, row in zip(parameters, mixing, strict=True)]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from labrig.channels import Loading
-from labrig.elasticity.arithmetic import Number, mean, nominal, ratio
+from labrig.elasticity.arithmetic import Number, error_of, mean, nominal, ratio
 from labrig.elasticity.curves import same_load
 from labrig.elasticity.isotropic import isotropic_moduli
 from labrig.elasticity.murnaghan import (
@@ -33,7 +33,8 @@ USUAL_WINDOW = 4e6
 """Rocks are far from linear, so slopes are taken over low stress only."""
 
 _POOR_MISFIT = 0.2  # of a slope: well beyond what picks and lengths can explain
-_DROPPED_SHARE = 0.1
+_MISFIT_SIGMAS = 3.0
+_DROPPED_SHARE = 0.1  # of a slope; the hydrostatic route's approximation then shows in l, m and n
 _CLOSURE = "assumes that uniaxial load would leave vp_perp / vs_perp2 unchanged, which some rocks do not obey"
 
 Parts = Mapping[Loading, Sequence[str]]
@@ -170,10 +171,19 @@ def _doubts(constants: Murnaghan, slopes: Mapping[Loading, Slope], route: Route)
         own = [misfits.pop(loading) for loading in HYDROSTATIC]
         if not all(misfit <= _DROPPED_SHARE for misfit in own):
             yield "the slopes are so small that the terms which this method drops matter"
-    if poor := [
-        f"{name} by {100 * misfit:.0f} %" for name, misfit in misfits.items() if misfit > _POOR_MISFIT
-    ]:
+    poor = [
+        f"{loading} by {100 * misfit:.0f} %"
+        for loading, misfit in misfits.items()
+        if misfit > _POOR_MISFIT
+        and _is_significant(predicted_slope(constants, loading), slopes[loading].value)
+    ]
+    if poor:
         yield f"the theory fits poorly: it misses the slope of {', '.join(poor)}"
+
+
+def _is_significant(predicted: Number, measured: Number) -> bool:
+    """A slope near zero has a large relative misfit from noise alone."""
+    return bool(abs(nominal(predicted - measured)) > _MISFIT_SIGMAS * (error_of(measured) or 0.0))
 
 
 def _not_at_rest(slopes: Mapping[Loading, Slope]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from labrig_instruments.trace import Floats, Trace
 
 _ALIKE = 0.7  # the least correlation of two echoes of one pulse
 _RIVAL = 0.98  # another cycle that matches this nearly as well could be the right one
-_RIVAL_POLARITY = 0.9  # dispersion alone can turn a pulse far enough to make up this much
+_TURNED = 0.33  # of half a period: dispersion has turned the phase by 60°, and at 90° it is a tie
 
 
 class Polarity(StrEnum):
@@ -58,7 +58,7 @@ def echo_delay(
     if polarity is None:
         heights = match[upright[0]], -match[inverted[0]]
         polarity = Polarity.SAME if heights[0] > heights[1] else Polarity.REVERSED
-        if min(heights) > _RIVAL_POLARITY * max(heights):
+        if min(heights) > _RIVAL * max(heights) or _off_centre(match) > _TURNED:
             doubts.append("the other polarity matches nearly as well, half a period away; state the polarity")
     match, peaks = (match, upright) if polarity == Polarity.SAME else (-match, inverted)
     best = peaks[0]
@@ -96,6 +96,14 @@ def _peaks(values: Floats) -> np.ndarray:
     tops = np.array([lobe[np.argmax(values[lobe])] for lobe in lobes if values[lobe[0]] > 0], dtype=int)
     tops = tops[(tops > 0) & (tops < values.size - 1)]
     return tops[np.argsort(-values[tops])]
+
+
+def _off_centre(match: Floats) -> float:
+    """How far the highest lobe is from the top of the lobes' envelope, in half periods."""
+    tops = np.sort(np.concatenate([_peaks(match), _peaks(-match)]))
+    heights = np.log(np.abs(match[tops]))
+    best = int(np.argmax(heights))
+    return abs(vertex_offset(*heights[best - 1 : best + 2])) if 0 < best < tops.size - 1 else math.inf
 
 
 def _correlation(trace: Trace, first: Window, lag: float, polarity: Polarity) -> float:

@@ -68,7 +68,7 @@ def run_dispersion_table(analysis: Analysis, arrival: Arrival, band: Band | None
     """The pick only places the window here, so its error drops out; the delay's and length's stay."""
     pair = against_reference(analysis, arrival, band)
     distance = analysis.paths[arrival.channel].distance(arrival.shot.conditions.shortening)
-    if distance is None:
+    if distance is None or arrival.delay is None:
         raise InputError("a velocity needs the plug's length; give it with `labrig replay --length`")
     notes = [] if arrival.trusted else [f"this pick is flagged: {arrival.flag}"]
     return dispersion_table(pair, distance, arrival.time - arrival.delay, notes)

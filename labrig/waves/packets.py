@@ -26,7 +26,8 @@ def find_echoes(trace: Trace) -> tuple[tuple[Window, Window], list[str]]:
     """The windows of the two strongest packets that are not the trigger's crosstalk, and any doubt."""
     indices_of(trace, (trace.start, trace.end))
     trigger = max(round(-trace.start / trace.interval), 0)
-    echoes = [each for each in _packets(_envelope(trace.samples)) if each.first - trigger > _length(each) / 2]
+    envelope = _envelope(trace.samples)
+    echoes = [each for each in _packets(envelope) if _sets_in(each, envelope, trigger)]
     if len(echoes) < 2:
         raise InputError(f"found {'one echo' if echoes else 'no echo'}, but two are needed")
     doubts = []
@@ -39,8 +40,12 @@ def find_echoes(trace: Trace) -> tuple[tuple[Window, Window], list[str]]:
     return (first, second), doubts
 
 
-def _length(packet: _Packet) -> int:
-    return packet.last - packet.first
+def _sets_in(packet: _Packet, envelope: Floats, trigger: int) -> bool:
+    """An echo rises from a quieter stretch. Crosstalk, and a ripple on its coda, do not."""
+    length = packet.last - packet.first
+    if packet.first - trigger <= length / 2:
+        return False
+    return bool(envelope[max(packet.first - length, 0) : packet.first].mean() < _VALLEY * packet.height)
 
 
 def _envelope(samples: Floats) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from uncertainties import umath
 
-from labrig.elasticity.arithmetic import Number, error_of, known, nominal
+from labrig.elasticity.arithmetic import Number, error_of, known, nominal, root
 from labrig.elasticity.regression import fitted_parameters
 from labrig.velocities import raw_input
 from labrig.waves.spectrum import indices_of
@@ -17,6 +17,7 @@ from labrig_instruments.trace import Tones, Trace
 _RESOLVED_CYCLES = 2.0  # by which two tones must part over the record to be told apart
 _DETECTED = 5.0  # errors; the largest of a sweep of mere noise stays below this
 _NEAR_PEAK = 0.3  # of the peak; further out the resonance is no longer a Gaussian
+_POINTS_FOR_SKEW = 5  # the mismatch is not linear in a, which skews the peak by about 0.003
 _DRIVE_RANGE = 1.2  # the product of the primaries must change by this factor to show a law
 _LAW_TOLERANCE = 0.1
 
@@ -83,7 +84,7 @@ def _detected(amplitude: Number) -> bool:
 
 
 def _peak(readings: Sequence[ToneReading]) -> Number:
-    """The top of a Gaussian, after dividing out the primaries and the factor a (1 + a) that tilts it."""
+    """The top of a skewed Gaussian, after dividing out the primaries and the factor a (1 + a)."""
     ratios = np.array([each.frequency_ratio for each in readings])
     strengths = [
         each.difference / (each.high * each.low * a * (1 + a))
@@ -98,10 +99,14 @@ def _peak(readings: Sequence[ToneReading]) -> Number:
     near |= np.isin(ratios, [ratios[ratios < centre].max(), ratios[ratios > centre].min()])
     weights = np.array([nominal(each.difference) for each in readings])[near]
     logs = [umath.log(each) for each, keep in zip(strengths, near, strict=True) if keep]
-    design = np.vander(ratios[near] - centre, 3, increasing=True) * weights[:, None]
+    terms = 4 if np.unique(ratios[near]).size >= _POINTS_FOR_SKEW else 3
+    design = np.vander(ratios[near] - centre, terms, increasing=True) * weights[:, None]
     weighted = [each * weight for each, weight in zip(logs, weights.tolist(), strict=True)]
-    _, slope, curvature = fitted_parameters(np.zeros(3), design, weighted, "scatter")
-    return centre - slope / (2 * curvature) if nominal(curvature) < 0 else math.nan
+    _, slope, curvature, *skew = fitted_parameters(np.zeros(terms), design, weighted, "scatter")
+    if nominal(curvature) >= 0:
+        return math.nan
+    # Where slope + 2 curvature x + 3 skew x² is zero, in the form that also holds without skew.
+    return centre + slope / (root(curvature**2 - 3 * sum(skew) * slope) - curvature)
 
 
 def _exponent(readings: Sequence[ToneReading]) -> Number:
