@@ -37,7 +37,10 @@ def check_rig(experiment: Experiment) -> None:
 
 @contextmanager
 def open_rig(
-    experiment: Experiment, operator: Operator, connector: Connector | None, snapshot: str | None
+    experiment: Experiment,
+    operator: Operator,
+    connector: Connector | None = None,
+    snapshot: str | None = None,
 ) -> Iterator[OpenRig]:
     """A simulated rig comes back as in `snapshot`, with its faults mended as a lab would mend them."""
     if connector is not None:

@@ -103,7 +103,7 @@ class Session:
         self._engine.measure_now()
 
     def stop(self) -> None:
-        """End in the safe state. A second stop, during a ramp down, holds the pressure there."""
+        """End in the safe state. A stop during a ramp down holds the pressure there."""
         self._engine.stop()
 
     def run(self, outputs: bool = True) -> Outcome:

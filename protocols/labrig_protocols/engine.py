@@ -71,7 +71,7 @@ class Engine:
         self._control.measure_now = True
 
     def stop(self) -> None:
-        """End the run in the safe state. A second stop, during a ramp down, holds the pressure there."""
+        """End the run in the safe state. A stop during a ramp down holds the pressure there."""
         self._control.stopping = True
 
     def run(self, rig: Rig, record: Record, progress: Progress | None = None) -> Outcome:

@@ -151,4 +151,6 @@ class Interlocks:
             return
         if confining - pore < _LAST_OF_THE_MARGIN * self._safety.pore_margin:
             detail = f"pore pressure is {megapascals(pore)} and confining pressure {megapascals(confining)}"
-            raise TripError(Cause.PORE_PRESSURE, detail, "pore")
+            risen = pore - reading.setpoints.get("pore", pore)
+            fallen = reading.setpoints.get("confining", confining) - confining
+            raise TripError(Cause.PORE_PRESSURE, detail, "confining" if fallen > risen else "pore")

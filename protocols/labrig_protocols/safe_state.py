@@ -1,21 +1,17 @@
 """Leaving the rig safe. Each device is dealt with on its own, so one failure skips no other."""
 
-import math
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
 
 from labrig_instruments.errors import CommunicationError
-from labrig_instruments.trace import Conditions, Line
-from labrig_protocols.events import Reading, Tripped
-from labrig_protocols.plan import describe, megapascals
+from labrig_protocols.events import Tripped
+from labrig_protocols.plan import describe
+from labrig_protocols.pore_guard import PoreGuard
 from labrig_protocols.ramping import Ramp
 from labrig_protocols.safety import Rest
 from labrig_protocols.sensors import LEAST_ATTEMPTS
 from labrig_protocols.trips import Cause, StopRequested, Trip, TripError
 from labrig_protocols.watch import Watch
 
-GUARD_TIME = 3600.0  # confining pressure that has stood this long without its pump is taken to hold
 _UNTRUSTED = (Cause.SENSOR_FAULT, Cause.LOST_READINGS)
 
 
@@ -86,7 +82,7 @@ class SafeState:
             order = ", keeping pore pressure below confining" if "pore" in self._rig.pumps else ""
             self._logbook.need(f"Bring the pressure down slowly by hand{order}.")
             return self._hold()
-        self._logbook.notice("Bringing the pressure down. Stop again to hold it where it is.")
+        self._logbook.notice("Bringing the pressure down. A stop now holds it where it is.")
         try:
             Ramp(watch).move(dict.fromkeys(self._rig.pumps, 0.0))
         except (StopRequested, KeyboardInterrupt):
@@ -104,7 +100,6 @@ class SafeState:
         return self._guard(trip, stopped)
 
     def _guard(self, trip: Trip, stopped: bool) -> str:
-        """With its pump stopped, confining pressure may fall: pore pressure must then fall with it."""
         pumps = "The pumps are stopped." if stopped else "Not every pump is known to have stopped."
         pore_pump = self._rig.pumps.get("pore")
         if pore_pump is None:
@@ -112,55 +107,14 @@ class SafeState:
         unreadable = trip.line == "pore" and trip.cause in _UNTRUSTED
         vented = False
         if not (pore_pump.manual or unreadable or "pore" in self._watch.busy):
-            with suppress(StopRequested, KeyboardInterrupt):
-                vented = self._follow_confining()
+            self._logbook.notice("Pore pressure will follow confining pressure down. A stop now ends this.")
+            try:
+                vented = PoreGuard(self._watch, suspect=trip.line == "pore").follow()
+            except (StopRequested, KeyboardInterrupt):
+                pass
+            except Exception as error:
+                self._logbook.notice(f"Pore pressure could not be lowered: {error}")
             self._attempt("Stop the pore pump", pore_pump.stop)
         if not vented:
             self._logbook.need("Watch the confining pressure, and keep pore pressure below it.")
         return pumps
-
-    def _follow_confining(self) -> bool:
-        """Keep the effective pressure until confining pressure stands. True if the pore line is vented.
-
-        This outranks the ramp rate: pore pressure above confining bursts the jacket.
-        """
-        watch, safety, pump = self._watch, self._safety, self._rig.pumps["pore"]
-        gap = max(
-            safety.pore_margin, watch.setpoints.get("confining", 0.0) - watch.setpoints.get("pore", 0.0)
-        )
-        self._logbook.notice("Keeping pore pressure below confining pressure. Stop again to end this.")
-        stood_at, stood_since = None, self._logbook.now()
-        lowering = False
-        while self._logbook.now() - stood_since < GUARD_TIME:
-            confining, pore = self._lowest_reading("confining"), self._lowest_reading("pore")
-            conditions = Conditions(confining, pore, time=self._logbook.now())
-            self._logbook.log(Reading(conditions), must=False)
-            if pore is not None and pore <= pump.min_pressure + safety.tolerance:
-                return True
-            if confining is not None and pore is not None:
-                if stood_at is None or confining < stood_at - safety.tolerance:
-                    stood_at, stood_since = confining, self._logbook.now()
-                target = max(confining - gap, pump.min_pressure)
-                if pore > target + safety.tolerance:
-                    lower = partial(pump.set_pressure, target, (pore - target) / safety.poll)
-                    if not self._attempt(f"Lower pore pressure to {megapascals(target)}", lower):
-                        return False
-                    lowering = True
-                elif lowering:  # left running, it would feed a leak in the pore line
-                    lowering = not self._attempt("Stop the pore pump", pump.stop)
-            watch.control.sleep(self._rig.clock, safety.poll)
-        return False
-
-    def _lowest_reading(self, line: Line) -> float | None:
-        """Of the sensors that still answer."""
-        readings = []
-        pump, gauge = self._rig.pumps.get(line), self._rig.gauges.get(line)
-        with suppress(Exception):
-            if pump is not None and not pump.manual and line not in self._watch.busy:
-                status = pump.status()
-                if status.fault != "sensor":
-                    readings.append(status.pressure)
-        with suppress(Exception):
-            if gauge is not None:
-                readings.append(gauge.read())
-        return min(filter(math.isfinite, readings), default=None)

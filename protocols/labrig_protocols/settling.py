@@ -16,6 +16,7 @@ ArrivalShift = Callable[[Trace, Trace], tuple[float, float] | None]
 
 _LEAST_POINTS = 4  # a line through fewer leaves no scatter from which to judge the noise
 _SIGMAS = 2.0  # the drift must be under its limit by this many errors, so that luck does not end a wait
+_QUIET_TRIALS = 2  # in a row, since a few points can lie on a line by chance
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def settle(watch: Watch, shooter: Shooter, arrival_shift: ArrivalShift) -> Settl
     channel = settling.channel or next(iter(watch.rig.sweeps))
     first = shooter.capture(channel).trace
     shifts: list[Shift] = []
-    drift = None
+    drift, quiet_trials = None, 0
     earlier = watch.read()
     while logbook.now() < began + settling.greatest:
         if not wait_until(watch, min(logbook.now() + settling.every, began + settling.greatest)):
@@ -91,7 +92,8 @@ def settle(watch: Watch, shooter: Shooter, arrival_shift: ArrivalShift) -> Settl
         drift = None if found is None else fit_drift(shifts)
         logbook.emit(Probed(channel, trace, waited, None if found is None else found[0], drift))
         slow = drift is not None and abs(drift.rate) + _SIGMAS * drift.error <= settling.drift
-        if drift is not None and slow and waited >= settling.least and _steady(watch, earlier, reading):
+        quiet_trials = quiet_trials + 1 if slow and _steady(watch, earlier, reading) else 0
+        if drift is not None and quiet_trials >= _QUIET_TRIALS and waited >= settling.least:
             return Settled(drift.rate)
         earlier = reading
     longest = format_quantity(settling.greatest, "time")
