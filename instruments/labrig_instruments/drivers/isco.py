@@ -50,13 +50,16 @@ class Controller(Dasnet):
         super().__init__(name, address, port)
         self.pumps: dict[str, IscoPump] = {}
         self.in_control = False
+        self.limits_written: dict[str, float] = {}
         self._units: Units | None = None
         self._interrupted: dict[str, float] = {}
 
     def states(self) -> dict[str, PumpState]:
         states = self.ask("G&", parse_states)
         if not all(states[letter].remote for letter in self.pumps):
-            self._units = None  # they can be changed on the front panel
+            # The front panel has control, and may change the units and the limits.
+            self._units, self.in_control = None, False
+            self.limits_written.clear()
         return states
 
     @property
@@ -102,7 +105,6 @@ class IscoPump(LimitedPump):
         if link.unit_id != settings.unit_id:
             raise InputError(f"{link.place}: pumps that share a port must have the same unit_id")
         link.pumps[self._letter] = self
-        self._limit_in_pump: float | None = None
 
         state = self._state()
         found = link.ask(f"RANGE{self._letter}", parse_range)
@@ -157,13 +159,13 @@ class IscoPump(LimitedPump):
             raise self._link.refused(message, f"the setting reads back as {shown(found):g}")
 
     def _write_limits(self) -> None:
-        if self._limit_in_pump == self.max_pressure:
+        if self._link.limits_written.get(self._letter) == self.max_pressure:
             return
         self._write_pressure(f"MAXPRESS{self._letter}", "MAXPRESS", self.max_pressure)
         if self._settings.max_flow is not None:
             flow = self._link.units.flow.from_si(self._settings.max_flow)
             self._link.send(f"MFLOW{self._letter}={flow:.4f}")
-        self._limit_in_pump = self.max_pressure
+        self._link.limits_written[self._letter] = self.max_pressure
 
     def set_pressure(self, target: float, rate: float) -> None:
         setpoint = self._allowed(target, rate)
@@ -181,7 +183,6 @@ class IscoPump(LimitedPump):
         state = self._state()
         if not (state.running or state.refilling):
             return
-        self._link.in_control = state.remote
         self._link.take_control(self._letter)
         self._link.send(f"STOP{self._suffix}")
         state = self._state()
@@ -192,8 +193,9 @@ class IscoPump(LimitedPump):
         name = self._site.name
         before = min(max(self.pressure(), self.min_pressure), self.max_pressure)
         operator.confirm(f"Close the valve between the {name} and the vessel, so that the pump is isolated.")
+        full = self._state().fault == "full"
         self._link.take_control(self._letter)
-        if self._state().fault != "full":
+        if not full:
             self._reach(self.min_pressure)  # or the cylinder would empty itself into the reservoir
         self.stop()
         operator.confirm(f"Open the valve between the {name} and its reservoir.")
