@@ -41,6 +41,7 @@ def recorded() -> Iterator[Case]:
             {"delimiter": ","},
         ),
         Case("Tektronix MSO, 10,000 rows", scopes / "tek_mso3012.csv", {"delimiter": ",", "skiprows": 21}),
+        Case("Tektronix TDS, 2,500 rows", scopes / "tek_tds2014c.csv", {"delimiter": ",", "usecols": (3, 4)}),
         Case("LeCroy, 25,001 rows", scopes / "lecroy_tab_a.txt", {"delimiter": "\t", "skiprows": 5}),
         Case(
             "pulse-echo, 100,000 rows",

@@ -10,6 +10,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OPENING_BYTES = 512
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -26,6 +27,8 @@ def decode(data: bytes) -> str:
 
     >>> {decode("5 µs".encode(name)) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")}
     {'5 µs'}
+    >>> decode("5 µs, 20 ".encode() + "°C".encode("cp1252"))
+    '5 µs, 20 °C'
     """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -36,4 +39,5 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray byte in a UTF-8 file does not spoil its other letters.
+        return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)

@@ -68,18 +68,28 @@ def traces_in(
     columns: Sequence[Column], stated: Stated, options: ReadOptions, notes: Sequence[str] = ()
 ) -> list[NamedTrace]:
     """Each signal on the axis of the nearest time column to its left, or else on the stated interval."""
-    if len(columns) > 2 and _is_counter(columns[0]) and _is_time(columns[1]):
-        columns = columns[1:]
-    clock = columns[0] if len(columns) > 1 and _is_time(columns[0]) else None
+    clock, columns = _split_off_clock(columns)
     traces = []
     axes = None
     for column in columns:
-        if column is clock or (clock is not None and _is_another_time(column, clock)):
+        if clock is not None and _is_another_time(column, clock):
             clock, axes = column, None
         elif not _NOT_ANALOGUE.fullmatch(column.name) and not column.is_empty:
             axes = axes or _axes(clock, column.values.size, stated, options, notes)
             traces += _signal(column, axes)
     return traces
+
+
+def _split_off_clock(columns: Sequence[Column]) -> tuple[Column | None, Sequence[Column]]:
+    """The first time column, if there is one, and the rest. A counter beside times is no signal."""
+    if len(columns) > 2 and _is_counter(columns[0]) and _is_time(columns[1]):
+        columns = columns[1:]
+    if len(columns) > 1 and _is_time(columns[0]):
+        return columns[0], columns[1:]
+    for place, column in enumerate(columns):
+        if place and column.is_named_time and _rises(column.values):
+            return column, [*columns[:place], *columns[place + 1 :]]
+    return None, columns
 
 
 def _signal(column: Column, axes: Sequence[Axis]) -> list[NamedTrace]:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labrig.formats.limits import MAX_SAMPLES, check_size
-from labrig.formats.numbers import is_number
+from labrig.formats.numbers import is_missing, is_number
 from labrig.formats.parsing import Shape, parse_lines, to_value
 from labrig.formats.probing import LONGEST_LINE, shape_of
-from labrig.formats.text import Row, end_of_content, end_of_line, split_cells
+from labrig.formats.text import Row, end_of_content, end_of_line, is_comment, split_cells
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats
 
@@ -36,7 +36,17 @@ def read_grid(text: str) -> Grid:
     if len(filled) > len(shape.columns) and all(is_number(first.cells[index]) for index in filled):
         shape = replace(shape, columns=filled, width=len(first.cells))  # a channel that ends early
     values, notes = read_values(text, offset, first.line, shape)
+    if header and _is_damaged_data(header[-1].cells, shape):
+        notes.append(f"line {header[-1].line} is partly numbers, and was taken as part of the header")
     return Grid(shape, header, values, notes)
+
+
+def _is_damaged_data(cells: Sequence[str], shape: Shape) -> bool:
+    """Whether a row has the width of the data and a number, and begins as neither names nor settings do."""
+    picked = shape.pick(cells)
+    if len(cells) != shape.width or not any(map(is_number, picked)) or is_comment(cells[0]):
+        return False
+    return is_missing(picked[0]) or picked[0][-1] in "0123456789!?"
 
 
 def _filled_rows(text: str, separator: str) -> Iterator[tuple[Row, int]]:
@@ -64,7 +74,7 @@ def _find_data(text: str, shape: Shape) -> tuple[list[Row], Row, int]:
                 header.append(row)
         elif len(shape.columns) == 1 or any(map(is_number, shape.pick(row.cells))):
             return header, *first
-        elif not row.cells[0].startswith("#"):  # a lone row of numbers above words is part of the header
+        elif not is_comment(row.cells[0]):  # a lone row of numbers above words is part of the header
             header += [first[0], row]
             first = None
     raise InputError("holds no waveform: there are fewer than two rows of numbers")
@@ -119,7 +129,7 @@ def _end_of_data(text: str, offset: int, shape: Shape) -> tuple[int, list[str]]:
         is_cut = end == len(text) and len(cells) <= shape.columns[-1]
         if any(picked) and not is_cut and all(to_value(cell) is not None for cell in picked):
             break
-        if any(cells) and not cells[0].startswith("#"):
+        if any(cells) and not is_comment(cells[0]):
             skipped.append(text[start:end].strip())
         if len(skipped) > _LONGEST_FOOTER:
             return whole, []

@@ -45,11 +45,11 @@ class Settings:
 
 def named_columns(grid: Grid) -> list[Column]:
     """The grid's columns under the row of names, and perhaps of units, that stands right above them."""
-    above = [_labels(row, grid) for row in grid.header[-2:]]
+    above = (_labels(row, grid) for row in reversed(grid.header))
     blank = [""] * len(grid.values)
-    names, units = above[-1] if above else blank, blank
+    names, units = next(above, blank), blank
     if _is_units_row(names):
-        names, units = above[0] if len(above) == 2 else blank, names
+        names, units = next(above, blank), names
     if any(map(is_number, names)) and not Column(names[0], grid.values[0]).is_named_time:
         names = blank  # a setting; only Keysight names its channels by bare numbers, after "x-axis"
     return [Column(*parts) for parts in zip(names, grid.values, units, strict=True)]
@@ -72,4 +72,6 @@ def _labels(row: Row, grid: Grid) -> list[str]:
 
 def _is_units_row(cells: Sequence[str]) -> bool:
     stem, unit = read_heading(cells[0])
-    return (unit is not None and not stem) or stem == "sequence" or cells[0].startswith(("(", "["))
+    if unit is not None and not stem:  # but "volts, time_s" are names
+        return unit.dimension == "time" or not any(read_heading(cell)[0] for cell in cells)
+    return stem == "sequence" or cells[0].startswith(("(", "["))

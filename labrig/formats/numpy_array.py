@@ -34,9 +34,6 @@ def read(data: bytes, options: ReadOptions) -> list[NamedTrace]:
     columns = [column for name, member in members.items() for column in _columns(name, _array(member))]
     if len({column.values.size for column in columns}) > 1:
         raise InputError("its arrays differ in length; save one time axis and the signals that share it")
-    # An archive keeps its arrays in any order, and a time column serves those after it.
-    if sum(column.is_named_time for column in columns) == 1:
-        columns.sort(key=lambda column: not column.is_named_time)
     return traces_in(columns, Stated(), options)
 
 

@@ -98,7 +98,7 @@ def _cell_by_cell(text: str, first_line: int, shape: Shape) -> Floats:
     for number, line in enumerate(text.split("\n"), start=first_line):
         cells = split_cells(line, shape.separator)
         picked = shape.pick(cells)
-        if not any(picked) or (is_comment(line) and not is_missing(cells[0])):
+        if not any(picked) or is_comment(line):
             continue
         values = [to_value(cell, shape.decimal) for cell in picked]
         if None in values:

@@ -181,8 +181,10 @@ def _from_text(path: Path, content: str) -> UserTable:
 def _assemble(path: Path, rows: Sequence[Row], separator: str | None, notes: list[str]) -> UserTable:
     """`separator` is None for a workbook."""
     filled = [row for row in rows if any(cell.strip("-=_:") for cell in row.cells)]
-    comments = [row for row in filled if _is_comment(row)]
-    headings, body = _split_off_headings([row for row in filled if not _is_comment(row)], comments)
+    comments = [row for row in filled if text.is_comment(row.cells[0])]
+    headings, body = _split_off_headings(
+        [row for row in filled if not text.is_comment(row.cells[0])], comments
+    )
     units = body.pop(0).cells if body and is_units_row(body[0].cells) else []
     body = [row for row in body if row.cells not in (headings, units)]  # repeated where files were joined
     if not body:
@@ -201,10 +203,6 @@ def _assemble(path: Path, rows: Sequence[Row], separator: str | None, notes: lis
     ]
     remarks = [", ".join(filter(None, row.cells)).lstrip("# ") for row in comments]
     return UserTable(columns, remarks, notes + [f"{path.name}: {doubt}" for doubt in doubts], origin)
-
-
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not is_missing(row.cells[0])
 
 
 def _cell(cells: Sequence[str], index: int) -> str:
@@ -254,7 +252,7 @@ def _column(heading: str, unit_cell: str, cells: Sequence[str], origin: _Origin)
     stem, own = split_heading(heading)
     below = bare_unit(unit_cell)
     if own and below and (own.scale, own.dimension) != (below.scale, below.dimension):
-        if own.dimension == below.dimension:
+        if own.dimension == below.dimension or len(own.name) > 1:
             raise InputError(f"column '{heading}' has '{unit_cell}' in the units row; make the two agree")
         stem, own = "_".join(heading.lower().split()), None  # the `s` of "delay S" is no unit
     return TableColumn(heading, stem, own or below, cells, origin)

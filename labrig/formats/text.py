@@ -18,6 +18,7 @@ SPACES = " "  # as a separator: any run of white space
 
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 _MAX_LINES_IN_A_CELL = 50  # past this, a stray quotation mark is swallowing the table
+_COMMENT = re.compile(r'[" \t]*#(?!N/A|[A-Z/0]+[!?])')
 _QUOTED = re.compile(r'"[^"]*"')
 _NEEDS_CARE = re.compile("[\"']")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
@@ -61,7 +62,8 @@ def end_of_content(text: str) -> int:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip('" \t').startswith("#")
+    """Whether a line, or its first cell, begins with `#` and is not a spreadsheet's `#N/A` or `#DIV/0!`."""
+    return _COMMENT.match(line) is not None
 
 
 def declared_separator(first_line: str) -> str | None:

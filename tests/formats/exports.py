@@ -189,6 +189,7 @@ _EXPORTS = {
         "counter first": ",time_s,volts\n" + lines("{i},{t:.6e},{v}"),
         "quoted decimal commas": "time_us,volts\n" + lines('"{us:.4f}","{v}"').replace(".", ","),
         "spaces and decimal commas": lines("{t:.6e} {v}").replace(".", ","),
+        "time last": "volts,time_s\n" + lines("{v},{t:.6e}"),
         "footer": "time_s,volts\n" + lines("{t:.6e},{v}") + "\nEnd of data\n",
         "Keysight": "x-axis,1,2\nsecond,Volt,Volt\n-2.04E-06,,\n" + lines("{t:+.5E},{v:+.8E},{w:+.8E}"),
         "Siglent": "Source,CH1\nSecond,Volt\n" + lines("{t:+.6E},{v:+.8E}"),

@@ -143,6 +143,12 @@ def test_samples_over_range_become_clipped_ones(saved):
     assert "over range" in named.notes[0]
 
 
+def test_a_damaged_first_row_is_not_dropped_in_silence(saved):
+    named = read_trace(saved(lines("{t:.6e},{v}").replace("-2.000000e-06", "-2.0#0000e-06")))
+    assert named.trace.start == pytest.approx(START + INTERVAL)
+    assert "line 1 is partly numbers" in named.notes[0]
+
+
 def test_a_wrong_declared_length_is_noted(saved):
     assert "declares 5,000 samples" in read_traces(saved(exports.tektronix_above(length=5000)))[0].notes[0]
 

@@ -78,6 +78,7 @@ REFUSALS = {
     "line 3: has 4 cells under 3 headings": CLEAN.replace("7.5", "7,5"),
     "write --- for a missing value": CLEAN.replace(",", " "),
     "'7.5 psi' is not a number": CLEAN.replace("7.5", "7.5 psi"),
+    "'#DIV/0!' is not a number": CLEAN.replace("7.5", "#DIV/0!"),
     "no row of headings": "5,4383\n10,4425\n",
     "no rows below": "pressure_MPa,vp_m_s\n",
     "make the two agree": "pressure_MPa,vp\npsi,m/s\n5,4383\n",
