@@ -69,7 +69,7 @@ def _points(table: UserTable, times: TableColumn) -> Iterator[tuple[int, DelayPo
         if length_column is not None and lengths[row] is None:
             raise InputError(f"{length_column.place(row)}: the length is missing; write 0 for face to face")
         pressure = None if math.isnan(pressures[row]) else float(pressures[row])
-        point = DelayPoint.of(time, pressure, lengths[row], materials[row])
+        point = DelayPoint.of(time, pressure, lengths[row], materials[row].lower())
         yield row, point.rejected_as(flags[row]) if flags[row] else point
 
 
@@ -84,6 +84,7 @@ def _by_row(table: UserTable, times: TableColumn) -> list[Timings]:
         _texts(table, "wave"),
     )
     found: dict[tuple[str, Wave], list[DelayPoint]] = {}
+    spellings: dict[str, str] = {}
     for row, point in _points(table, times):
         name = buffers[row] or channels[row] or waves[row]
         if not name:
@@ -93,7 +94,7 @@ def _by_row(table: UserTable, times: TableColumn) -> list[Timings]:
             raise InputError(
                 f"{table.place(row)}: is '{name}' a P or an S wave? Say which in a column 'wave'"
             )
-        found.setdefault((name, wave), []).append(point)
+        found.setdefault((spellings.setdefault(name.casefold(), name), wave), []).append(point)
     return [Timings(name, wave, points) for (name, wave), points in found.items()]
 
 

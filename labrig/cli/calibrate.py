@@ -114,7 +114,8 @@ def _standards(lengths: Sequence[str], materials: Sequence[str]) -> list[Standar
     if any(each.value < 0 for each in measured):
         raise InputError("--length: a length cannot be negative")
     return [
-        Standard(each, name) if each.value else Standard() for each, name in zip(measured, names, strict=True)
+        Standard(each, name.lower()) if each.value else Standard()
+        for each, name in zip(measured, names, strict=True)
     ]
 
 

@@ -40,6 +40,13 @@ def test_times_are_read_by_column_or_by_row(fitted, text, names):
     assert delays(fitted(text), 20e6) == dict(zip(names, (9.0, 17.0), strict=True))
 
 
+def test_letter_case_does_not_split_a_pair_or_a_metal(fitted):
+    calibration = fitted(
+        "buffers,wave,material,length_mm,time_us\nHeads,P,Steel,20,13\nheads,P,steel,40,17\n"
+    )
+    assert delays(calibration, 0.0) == {"Heads (P)": 9.0}
+
+
 def test_stated_errors_and_flags_are_used(fitted):
     (curve,) = fitted("channel,time_us,time_err_us,flag\nP,9.0,0.05,\nP,12.0,0.05,weak\n").curves
     assert (curve.delay(0).nominal_value, curve.delay(0).std_dev) == pytest.approx((9e-6, 0.05e-6))
