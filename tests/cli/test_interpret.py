@@ -174,6 +174,11 @@ def test_porosity_follows_from_densities_or_volumes(interpret, keys):
     assert number(row, "porosity_percent") == approx(21, abs=0.001)
 
 
+def test_an_impossible_cell_flags_only_its_row(interpret):
+    good, bad = interpret("grain_density_kg_m3,vp_m_s,vs_m_s\n2650,3600,2300\n0,3600,2300\n").rows
+    assert good["flag"] == "" and "grain density must be greater than zero" in bad["flag"]
+
+
 def test_implausible_numbers_are_flagged(interpret):
     rock = ROCK + 'grain_density = "2650 kg/m3"'
     (row,) = interpret("vp_m_s,vs_m_s\n4000,1500\n", "--density", "2320kg/m3", rock=rock).rows
@@ -346,7 +351,7 @@ def test_without_lasio_a_log_says_what_to_install(interpret, monkeypatch):
         (
             ("--saturated", "wet.csv"),
             {"wet_csv": ONE_STEP, "rock": ""},
-            "lacks sample.density; rock.porosity",
+            "needs sample.density; rock.porosity",
         ),
         (("--regression", "--layers"), {}, "choose one of"),
         (("--at", "20MPa"), {}, "--at goes with"),

@@ -64,3 +64,7 @@ def test_static_compressibility_needs_one_leg():
 @pytest.mark.parametrize(("index", "verdict"), [(0.9, "safe"), (0.75, "marginal"), (0.6, "needs control")])
 def test_the_sanding_verdict(index, verdict):
     assert mechanics.sanding(index) == verdict
+
+
+def test_poissons_ratio_is_zero_where_vp_is_root_two_vs():
+    assert Medium.from_velocities(2000 * 2**0.5, 2000, 2100).poisson == approx(0, abs=1e-9)

@@ -75,10 +75,11 @@ def comparison_table(dry: Sequence[Specimen], saturated: Sequence[Specimen]) -> 
         legs = legs_of(dry_plug)
         if not legs and len(dry_plug) != len(wet_plug):
             raise InputError("without pressures, the dry and the saturated table must have the same rows")
+        measured = [name for name in names if any(name in wet.step.velocities for wet in wet_plug)] or names
         for index, wet in enumerate(wet_plug):
             find = partial(_at_same_pressure, legs) if legs else partial(_same_row, dry_plug[index])
-            rows += [Row(wet).apply({_TITLE: partial(_compare, find=find, name=name)}) for name in names]
-            channels += names
+            rows += [Row(wet).apply({_TITLE: partial(_compare, find=find, name=name)}) for name in measured]
+            channels += measured
     require_some(rows, _TITLE)
     return table_of(rows, [*condition_columns(rows), Column("channel", channels)], _ALWAYS)
 

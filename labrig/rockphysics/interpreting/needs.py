@@ -15,7 +15,7 @@ class Need(NamedTuple):
 class MissingError(InputError):
     def __init__(self, *needs: Need) -> None:
         self.needs = tuple(dict.fromkeys(needs))
-        super().__init__("the sample's description lacks " + "; ".join(need.key for need in self.needs))
+        super().__init__("this also needs " + "; ".join(need.key for need in self.needs))
 
 
 P_WAVE = Need("a P velocity")

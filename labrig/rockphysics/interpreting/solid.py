@@ -11,6 +11,7 @@ from labrig.rockphysics.interpreting.needs import MissingError
 from labrig.rockphysics.interpreting.pore_fluids import uncertain
 from labrig.rockphysics.medium import Medium
 from labrig.rockphysics.minerals import MINERALS, Family, Mineral, mineral
+from labrig.rockphysics.validity import require_positive
 
 _MAIN_MINERAL = {
     "sandstone": "quartz",
@@ -34,6 +35,7 @@ class Solid:
         """As measured, if it was."""
         rock = self.rock
         if rock.grain_density is not None:
+            require_positive(grain_density=rock.grain_density.value)  # a table's cell is not yet checked
             return uncertain(rock.grain_density, "grain density")
         if rock.dry_mass is not None and rock.grain_volume is not None:
             mass, volume = uncertain(rock.dry_mass, "dry mass"), uncertain(rock.grain_volume, "grain volume")

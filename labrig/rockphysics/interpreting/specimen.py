@@ -113,7 +113,7 @@ class Specimen:
         )
         require(bool(found), f"no {wave} velocity")
         if nominal(found[-1]) > (1 + _ISOTROPIC_SPREAD) * nominal(found[0]):
-            warn(f"the {wave} channels differ by over {_ISOTROPIC_SPREAD:.0%}, but are averaged as isotropic")
+            warn(f"the {wave} channels differ by over {100 * _ISOTROPIC_SPREAD:g} %, but are averaged")
         return mean(found)
 
     @cached_property
