@@ -13,7 +13,9 @@ QUIET_PERIODS = 5  # enough to know the background's level to a fifth
 RECENT_PERIODS = 1.5  # where the background is dying away, its last stretch tells more
 DYING = 2  # steady noise does not fall by this factor from the one stretch to the other
 SHORTEST_QUIET = 0.3  # periods
-DRIFT_PERIODS = 2.0  # in a shorter stretch, drift cannot be told from ringing
+CROSSTALK_SHARE = 0.6  # of the time since the trigger: left out, as crosstalk may still ring in it
+DRIFT_PERIODS = 2.0  # in a shorter stretch, a slope may be part of a ringing, unless it leaves
+STRAIGHT = 0.1  # under this share of the variance
 
 
 @dataclass(slots=True)
@@ -34,27 +36,29 @@ def background_before(strip: Strip, time: float, period: float) -> Background | 
     """None if too little was recorded before that time."""
     points = period / strip.interval
     last = strip.index(time)
-    # The first half of the time since the trigger is left to the crosstalk.
-    first = strip.index(max(time - QUIET_PERIODS * period, time / 2 if time > 0 else -math.inf))
+    first = strip.index(max(time - QUIET_PERIODS * period, CROSSTALK_SHARE * time if time > 0 else -math.inf))
     if last - first < SHORTEST_QUIET * points:
         return None
-    whole = _fit_line(strip.smooth, first, last, sloping=last - first >= DRIFT_PERIODS * points)
+    whole = _fit_line(strip.smooth, first, last, points)
     recent_first = last - round(RECENT_PERIODS * points)
     if recent_first <= first:
         return whole
-    recent = _fit_line(strip.smooth, recent_first, last, sloping=False)
+    recent = _fit_line(strip.smooth, recent_first, last, points)
     if whole.rms <= DYING * recent.rms:
         return whole
     return recent
 
 
-def _fit_line(smooth: Floats, first: int, last: int, *, sloping: bool) -> Background:
+def _fit_line(smooth: Floats, first: int, last: int, points: float) -> Background:
     count = last - first
     values = smooth[first:last] - smooth[first]
     mean, slope = _line_weights(count).dot(values).tolist()
-    if not sloping:
+    variance = float(values.dot(values)) / count - mean**2
+    about_line = variance - slope**2 * (count**2 - 1) / 12
+    if count >= DRIFT_PERIODS * points or (count >= points / 2 and about_line < STRAIGHT * variance):
+        variance = about_line
+    else:
         slope = 0.0
-    variance = float(values.dot(values)) / count - mean**2 - slope**2 * (count**2 - 1) / 12
     return Background(first, last, float(smooth[first]) + mean, slope, math.sqrt(max(variance, 0.0)))
 
 

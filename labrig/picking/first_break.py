@@ -12,7 +12,7 @@ from labrig.picking.strip import Strip
 
 LOWER, UPPER = 0.1, 0.35  # low enough to follow a gentle onset, and high enough to be clear of noise
 LONGEST_RISE = 1.25  # periods
-ROUNDING = 0.25  # of the time from the break to the lower crossing: how far a gentle onset may precede it
+ROUNDING = 0.6  # of the time from the break to the lower crossing: how far a gentle onset may precede it
 
 
 def first_break(

@@ -6,12 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from labrig.picking.background import DYING, QUIET_PERIODS, RECENT_PERIODS, SHORTEST_QUIET, background_before
+from labrig.picking.background import (
+    CROSSTALK_SHARE,
+    DYING,
+    QUIET_PERIODS,
+    RECENT_PERIODS,
+    SHORTEST_QUIET,
+    background_before,
+)
 from labrig.picking.search import Search
 from labrig.picking.strip import Strip, cut
 from labrig_instruments.trace import Floats, Trace
 
 BASELINE_PERIODS = 5  # a running median this long follows drift, but does not stir ahead of an arrival
+LEVEL = 0.05  # of the trace's range: a baseline that wanders less has no slope to speak of
 FOOT = 0.4  # periods from a half-cycle's foot to half its height, at most
 ROUNDING = 0.18  # of the digitiser's step: a flicker of one step in a flat quiet is no arrival
 DYNAMIC_RANGE = 1e-4  # no background counts as quieter than this, against the largest half-cycle
@@ -27,6 +35,7 @@ class Lobes:
     signs: Floats
     heights: Floats
     backgrounds: Floats
+    floor: float  # the least that a background can be
     quiet_periods: Floats  # how long a stretch each background was taken from
     levels: Floats  # the RMS of each whole period of the strip
     strip: Strip
@@ -35,7 +44,7 @@ class Lobes:
         return float(self.heights[lobe] / self.backgrounds[lobe])
 
     def is_real(self, lobe: int) -> bool:
-        """On a sloping baseline the running median sags ahead of an arrival, which looks like a half-cycle."""
+        """False for a sag of the running median ahead of an arrival, which a straight baseline lacks."""
         background = background_before(self.strip, float(self.feet[lobe]), self.period)
         if background is None:
             return True
@@ -43,10 +52,9 @@ class Lobes:
         height = self.signs[lobe] * (self.strip.smooth[crest] - background.level(crest))
         return bool(height > self.heights[lobe] / 2)
 
-    def noise_before(self, time: float) -> float:
-        """The usual level of all that was recorded before a time, the pre-trigger included."""
-        levels = np.sort(self.levels[: max(int((time - self.strip.start) / self.period), 1)])
-        return float(levels[(levels.size - 1) // 2])
+    def levels_before(self, time: float) -> Floats:
+        """Those of all that was recorded before a time, the pre-trigger included."""
+        return self.levels[: max(int((time - self.strip.start) / self.period), 1)]
 
     def period_at(self, lobe: int) -> float:
         """From the spacing of this half-cycle and the next two."""
@@ -77,8 +85,9 @@ def find_lobes(trace: Trace, period: float, search: Search) -> Lobes | None:
 
     energy = np.concatenate(([0.0], np.cumsum(wave * wave)))
     # A window that opens before time zero says that the trigger is not the pulser's.
-    trigger = strip.position(0.0) if search.earliest >= 0 else -float(wave.size)
+    trigger = strip.position(0.0) if search.earliest >= 0 else -2.0 * wave.size
     backgrounds, lengths = _backgrounds(energy, np.maximum(feet, 0), trigger, points)
+    floor = max(DYNAMIC_RANGE * float(heights.max()), ROUNDING * _step(trace))
     whole = energy[:: round(points)]
     return Lobes(
         period=period,
@@ -86,7 +95,8 @@ def find_lobes(trace: Trace, period: float, search: Search) -> Lobes | None:
         feet=strip.start + feet * strip.interval,
         signs=np.where(positive[starts], 1.0, -1.0),
         heights=heights,
-        backgrounds=np.maximum(backgrounds, max(DYNAMIC_RANGE * heights.max(), ROUNDING * _step(trace))),
+        backgrounds=np.maximum(backgrounds, floor),
+        floor=floor,
         quiet_periods=lengths / points,
         levels=np.sqrt((whole[1:] - whole[:-1]) / round(points)) if whole.size > 1 else size[:1],
         strip=strip,
@@ -102,23 +112,33 @@ def _step(trace: Trace) -> float:
 
 
 def _baseline(smooth: Floats, points: float) -> Floats:
+    """A running median. On a slope it would sway with the wave, so the broad trend is taken out first."""
     step = max(round(points / 6), 1)
     half = round(BASELINE_PERIODS / 2 * points / step)
     coarse = smooth[::step]
     opening = np.sort(smooth[: round(points / 2)])
-    padded = np.concatenate((np.full(half, opening[opening.size // 2]), coarse, coarse[::-1][:half]))
-    centres = np.arange(0, padded.size - 2 * half, 3)
+    medians = _running_median(coarse, half, opening[opening.size // 2])
+    if np.ptp(medians) > LEVEL * np.ptp(coarse):
+        padded = np.pad(medians, half, "reflect", reflect_type="odd")
+        trend = np.correlate(padded, np.ones(2 * half + 1)) / (2 * half + 1)
+        medians = trend + _running_median(coarse - trend, half, 0.0)
+    return np.interp(np.arange(smooth.size), np.arange(0, smooth.size, step), medians)
+
+
+def _running_median(values: Floats, half: int, before: float) -> Floats:
+    padded = np.concatenate((np.full(half, before), values, np.full(half, values[-1])))
+    centres = np.arange(0, values.size, 3)
     windows = padded[centres[:, None] + np.arange(2 * half + 1)]
     windows.sort(axis=1)
-    return np.interp(np.arange(smooth.size), centres * step, windows[:, half])
+    return np.interp(np.arange(values.size), centres, windows[:, half])
 
 
 def _backgrounds(
     energy: Floats, ends: NDArray[np.intp], trigger: float, points: float
 ) -> tuple[Floats, Floats]:
     """The RMS level before each of `ends`, and the number of points it was taken from."""
-    # The first half of the time since the trigger is left to the crosstalk.
-    earliest = np.minimum(np.maximum((ends + trigger) / 2, 0).astype(np.intp), ends)
+    after_crosstalk = trigger + CROSSTALK_SHARE * (ends - trigger)
+    earliest = np.minimum(np.maximum(after_crosstalk, 0).astype(np.intp), ends)
     starts = np.maximum(ends - round(QUIET_PERIODS * points), earliest)
     recent_starts = np.maximum(ends - round(RECENT_PERIODS * points), earliest)
     lengths = (ends - starts).astype(np.float64)

@@ -14,8 +14,10 @@ from labrig_instruments.trace import Floats
 BEFORE, AFTER = 1.6, 1.15
 STRETCHES = (0.65, 0.8, 1.25, 1.55)  # tried when the pulse has narrowed or broadened
 CLOSE = 0.95  # a correlation above which no stretch is tried
+CONTRARY_MOVE = 0.3  # periods: less may be creep or hysteresis
 MISFIT_FLOOR = 0.02  # differences in correlation smaller than this mean nothing
 MOVE_COST = 0.35  # weights, against the logarithm of the misfit
+CONTRARY_COST = 0.5
 STRENGTH_COST = 0.7
 STRETCH_COST = 0.7
 
@@ -36,20 +38,31 @@ class Match:
     time: float
     correlation: float
     stretch: float
+    contrary: bool  # it has moved against the change of load
     cost: float
     margin: float = math.inf
 
 
-def best_match(template: Template, strip: Strip, begin: float, end: float, gain: float) -> Match | None:
-    """The likeliest place for the feature between two times.
+@dataclass(slots=True)
+class Expectation:
+    """Where to look, and what is likely there.
 
-    `gain` is the expected size of the new waveform against the old. A precursor or an echo may have the
-    very shape of the arrival, but not its size.
+    `gain` is the size of the new waveform against the old: a precursor or an echo may have the very
+    shape of the arrival, but not its size. `loading` is the change in pressure, and NaN if unknown.
     """
-    matches = _matches(template, strip, begin, end, gain, 1.0)
+
+    begin: float
+    end: float
+    gain: float
+    loading: float = math.nan
+
+
+def best_match(template: Template, strip: Strip, expected: Expectation) -> Match | None:
+    """The likeliest place for the feature."""
+    matches = _matches(template, strip, expected, 1.0)
     if not matches or min(matches, key=_cost).correlation < CLOSE:
         for stretch in STRETCHES:
-            matches += _matches(template, strip, begin, end, gain, stretch)
+            matches += _matches(template, strip, expected, stretch)
     if not matches:
         return None
     best = min(matches, key=_cost)
@@ -62,13 +75,11 @@ def _cost(match: Match) -> float:
     return match.cost
 
 
-def _matches(
-    template: Template, strip: Strip, begin: float, end: float, gain: float, stretch: float
-) -> list[Match]:
+def _matches(template: Template, strip: Strip, expected: Expectation, stretch: float) -> list[Match]:
     """One for each peak of the normalised correlation."""
     shape, lead = _shape(template, strip, stretch)
-    first = max(strip.index(begin) - lead - 1, 0)
-    values = strip.smooth[first : strip.index(end) - lead + shape.size + 1]
+    first = max(strip.index(expected.begin) - lead - 1, 0)
+    values = strip.smooth[first : strip.index(expected.end) - lead + shape.size + 1]
     norm = math.sqrt(shape.dot(shape))
     if shape.size < 4 or values.size < shape.size + 2 or not norm > 0:
         return []
@@ -76,7 +87,7 @@ def _matches(
     ones = _ones(shape.size)
     sums = np.correlate(values, ones)
     energies = np.correlate(values * values, ones) - sums * sums / shape.size
-    norms = np.sqrt(np.abs(energies) + (1e-6 * gain * norm) ** 2)
+    norms = np.sqrt(np.abs(energies) + (1e-6 * expected.gain * norm) ** 2)
     correlations = np.correlate(values, shape / norm) / norms
     inner = correlations[1:-1]
     peaks = ((inner > np.maximum(correlations[:-2], 0.4)) & (inner >= correlations[2:])).nonzero()[0]
@@ -87,11 +98,14 @@ def _matches(
         offset = 0.5 * (before - after) / (before - 2 * top + after)
         correlation = min(top - 0.25 * (before - after) * offset, 1.0)
         time = strip.time(first + peak + 1 + lead + offset)
+        move = (time - template.time) / template.period
+        # Rock stiffens under load, so an arrival that moves far the other way has failed or skipped.
+        contrary = move * expected.loading > 0 and abs(move) > CONTRARY_MOVE
         cost = math.log(1 - correlation + MISFIT_FLOOR)
-        cost += MOVE_COST * math.log1p(2 * abs(time - template.time) / template.period)
-        cost += STRENGTH_COST * abs(math.log(norms[peak + 1] / (gain * norm)))
+        cost += MOVE_COST * math.log1p(2 * abs(move)) + (CONTRARY_COST if contrary else 0.0)
+        cost += STRENGTH_COST * abs(math.log(norms[peak + 1] / (expected.gain * norm)))
         cost += STRETCH_COST * abs(math.log(stretch))
-        matches.append(Match(time, correlation, stretch, cost))
+        matches.append(Match(time, correlation, stretch, contrary, cost))
     return matches
 
 

@@ -12,6 +12,7 @@ from labrig_instruments.trace import Trace
 
 SNAP = 0.25  # periods from where a feature is expected to where it may be found
 FAINT = 3.0  # times the RMS of the background, whose own swings can be nearly as high
+ALIASING = 0.015  # of the sampling interval: no interpolation recovers a sharp onset exactly
 LOOSE = 0.1  # periods: with a larger error, the half-cycle has no summit to speak of
 HEAVY_CLIP = 0.3  # periods of flat top: more than a third of the height is gone
 
@@ -51,7 +52,7 @@ def measure(
         pick = Pick(expected + (style.offset or 0.0), SNAP * period, (Flag.WEAK,), reason, period)
         return Measurement(pick, expected, skew, background)
 
-    time, error = extremum.time, extremum.error
+    time, error = extremum.time, math.hypot(extremum.error, ALIASING * trace.interval)
     onset = None
     if style.offset is not None:
         time += style.offset

@@ -13,17 +13,21 @@ from labrig_instruments.trace import Trace
 # Contrasts are heights over the RMS of what comes before.
 ARRIVES = 6.0  # noise does not reach this, even in a long record
 BELONGS = 4.0  # enough for a half-cycle that directly precedes an arrival
+GROWS = 2.0  # a steady ringing has 1.4
+FIRM = 7.0  # a half-cycle a third as high, ahead of this one, would still show
 UNMISTAKABLE = 15.0
 SMALLEST_ARRIVAL = {Target.P: 0.01, Target.PRECURSOR: 0.002}  # of the largest swing; less is stray pick-up
-SMALLEST_LOBE = 0.03  # of the arrival's height: a digitiser's own filter rings ahead by nearly as much
+SMALLEST_LOBE = 0.05  # of the arrival's height: a digitiser's own filter rings ahead by nearly as much
 STRONG = 0.5  # of the largest swing: on an S channel, the S wave is the first to reach this
 DOMINATES = 3.0  # times the swings before it: behind larger ones, a first half-cycle could hide
 GROWTH_SLACK = 0.75  # for noise, in comparing the growth of successive half-cycles
-RIVAL = 0.3  # of an arrival's height: another of this size cannot be dismissed as converted energy
+RIVAL = 0.2  # of an arrival's height: another of this size cannot be dismissed as converted energy
 ADJACENT = 0.85  # periods between successive half-cycles of one arrival, at most
 PACKET = 2.5  # periods in which an arrival reaches its full height
 CROSSTALK_TIME = 0.15  # a burst this early, against the next, is no arrival: echoes come at three times
 S_AFTER_P = (1.3, 2.4)  # usual ratios of the two times; the first echo, at three, is outside them
+FEW_PERIODS = 3.0  # a level taken from so few may by chance be half of the truth
+FEWEST_SAMPLES = 3.5  # to a period: anything faster is a glitch, or cannot be timed
 PERIOD_TOLERANCE = 1.6  # smoothing for a period that is wrong by this factor does no harm
 
 
@@ -38,6 +42,11 @@ class Onset:
     rise: float  # the time from its foot
     doubt: str = ""
 
+    @property
+    def is_firm(self) -> bool:
+        """Whether this one trace's word is enough."""
+        return not self.doubt and self.contrast >= FIRM
+
 
 def find_onset(trace: Trace, search: Search, period: float | None = None) -> Onset | None:
     """None if nothing stands above the noise. `period` is a first guess, if there is one."""
@@ -51,7 +60,7 @@ def find_onset(trace: Trace, search: Search, period: float | None = None) -> Ons
         onset, period = found, found.period
         if 1 / PERIOD_TOLERANCE < period / lobes.period < PERIOD_TOLERANCE:
             break
-    return onset
+    return onset if onset is not None and onset.period >= FEWEST_SAMPLES * trace.interval else None
 
 
 def _choose(lobes: Lobes, search: Search) -> Onset | None:
@@ -61,7 +70,7 @@ def _choose(lobes: Lobes, search: Search) -> Onset | None:
     if first >= last:
         return None
     rises = _rises(lobes, first, last)
-    while len(rises) > 1 and _is_crosstalk(lobes, rises[0], rises[1]):
+    while len(rises) > 1 and _is_crosstalk(lobes, rises):
         rises.pop(0)
         first = int(lobes.times.searchsorted(lobes.times[rises[0]] / 2))
     if rises and search.target is not Target.S:
@@ -84,13 +93,21 @@ def _rises(lobes: Lobes, first: int, last: int) -> list[int]:
     for lobe in (first + candidates.nonzero()[0]).tolist():
         if rises and lobes.times[lobe] - lobes.times[rises[-1]] < PACKET * lobes.period:
             continue
-        if lobes.contrast(lobe) > UNMISTAKABLE or _above_noise(lobes, lobe, lobes.times[lobe] - lobes.period):
+        if _above_noise(lobes, lobe, float(lobes.feet[lobe])):
             rises.append(lobe)
     return rises
 
 
 def _above_noise(lobes: Lobes, lobe: int, quiet_until: float) -> bool:
-    return bool(lobes.heights[lobe] > ARRIVES * lobes.noise_before(quiet_until))
+    """Whether an arrival stands out by more than noise alone ever does, against any measure of the noise.
+
+    There are three, as crosstalk may fill the time before the arrival, and its coda the time after.
+    """
+    measures = [(float(lobes.backgrounds[lobe]), float(lobes.quiet_periods[lobe]) / 2)]
+    for levels in (lobes.levels_before(quiet_until), lobes.levels):
+        measures.append((max(float(np.sort(levels)[levels.size // 2]), lobes.floor), levels.size))
+    height = _packet_height(lobes, lobe)
+    return any(height * periods > ARRIVES * (periods + FEW_PERIODS) * noise for noise, periods in measures)
 
 
 def _packet_height(lobes: Lobes, lobe: int) -> float:
@@ -98,9 +115,11 @@ def _packet_height(lobes: Lobes, lobe: int) -> float:
     return float(lobes.heights[lobe:end].max())
 
 
-def _is_crosstalk(lobes: Lobes, rise: int, following: int) -> bool:
+def _is_crosstalk(lobes: Lobes, rises: list[int]) -> bool:
     """A pulser that fires a little after its trigger leaves quiet before its crosstalk."""
-    return bool(lobes.times[rise] < CROSSTALK_TIME * lobes.times[following])
+    least = RIVAL * _packet_height(lobes, rises[0])
+    following = next((rise for rise in rises[1:] if _packet_height(lobes, rise) > least), rises[1])
+    return bool(lobes.times[rises[0]] < CROSSTALK_TIME * lobes.times[following])
 
 
 def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target: Target) -> Onset | None:
@@ -122,30 +141,34 @@ def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target
 
 
 def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, search: Search) -> Onset | None:
-    first = _after_ringing(lobes, first, last)
+    # What only dies away from before the search is crosstalk, or the P precursor.
+    growing = lobes.heights[first:last] > GROWS * lobes.backgrounds[first:last]
+    first += int(growing.argmax())
     heights = lobes.heights[first:last]
     main = first + int(np.argmax(heights >= STRONG * heights.max()))
     largest = first + int(heights.argmax())
-    if not rises and not _above_noise(lobes, largest, (lobes.strip.start + lobes.times[main]) / 2):
+    quiet_until = (lobes.strip.start + lobes.times[main]) / 2
+    if not rises and not (growing.any() and _above_noise(lobes, largest, quiet_until)):
         return None
     lobe = _first_lobe(lobes, main, first)
-    if lobes.contrast(lobe) < BELONGS or not _dominates(lobes, lobe):
-        return _onset(lobes, lobe, "the arrival does not stand clear of what comes before it")
-    if search.target is not Target.S or (main - lobe > 2 and lobes.contrast(lobe) < UNMISTAKABLE):
-        return _onset(lobes, lobe, "the arrival emerges slowly from what comes before it")
-    return _onset(lobes, lobe, _s_rival(lobes, rises, lobe, search))
+    doubt = ""
+    if search.target is Target.PRECURSOR:
+        doubt = "no precursor stands above the noise"
+    elif lobes.contrast(lobe) < (BELONGS if search.target is Target.S else ARRIVES) or not _dominates(
+        lobes, lobe
+    ):
+        doubt = "the arrival does not stand clear of what comes before it"
+    elif main - lobe > 2 and lobes.contrast(lobe) < UNMISTAKABLE:
+        doubt = "the arrival emerges slowly from what comes before it"
+    elif search.target is Target.S:
+        doubt = _s_rival(lobes, rises, lobe, main, search)
+    return _onset(lobes, lobe, doubt)
 
 
 def _dominates(lobes: Lobes, lobe: int) -> bool:
     time = lobes.times[lobe]
     before = lobes.heights[lobes.times.searchsorted(max(time - PACKET * lobes.period, time / 2)) : lobe]
     return bool(lobes.heights[lobe : lobe + 3].max() > DOMINATES * before.max(initial=0.0))
-
-
-def _after_ringing(lobes: Lobes, first: int, last: int) -> int:
-    """Skip what is still dying away from before the search: crosstalk, or the P precursor."""
-    growing = lobes.heights[first:last] > 2 * lobes.backgrounds[first:last]
-    return first + int(growing.argmax())
 
 
 def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
@@ -172,18 +195,22 @@ def _grows_like_a_pulse(lobes: Lobes, lobe: int) -> bool:
     return bool(second / own > GROWTH_SLACK * max(third / second, 1.0))
 
 
-def _s_rival(lobes: Lobes, rises: list[int], lobe: int, search: Search) -> str:
+def _s_rival(lobes: Lobes, rises: list[int], lobe: int, main: int, search: Search) -> str:
     """A doubt, if another arrival could as well be the S wave."""
     time, height = float(lobes.times[lobe]), _packet_height(lobes, lobe)
     apart = PACKET * lobes.period
     earlier = [rise for rise in rises if lobes.times[rise] < time - apart]
-    if search.usual_s is not None:
-        rivals = [rise for rise in earlier if lobes.times[rise] > search.usual_s]
-        if any(_packet_height(lobes, rise) > RIVAL * height for rise in rivals):
-            return "an earlier arrival also fits the P time"
-    elif not any(S_AFTER_P[0] * lobes.times[rise] < time for rise in earlier):
+    too_late_for_p = search.usual_s
+    if too_late_for_p is None:
+        too_late_for_p = min([time / S_AFTER_P[0], *(S_AFTER_P[0] * lobes.times[rise] for rise in earlier)])
+    rivals = [rise for rise in earlier if lobes.times[rise] > too_late_for_p]
+    if any(_packet_height(lobes, rise) > RIVAL * height for rise in rivals):
+        return "a smaller arrival before this one could also be the S wave"
+    if lobes.times[main] > S_AFTER_P[0] * time:
+        return "the arrival builds up for so long that it may begin with the P precursor"
+    if search.usual_s is None and len(rivals) == len(earlier):
         later = (lobes.times > S_AFTER_P[0] * time) & (lobes.times < S_AFTER_P[1] * time)
-        renewed = (lobes.heights > RIVAL * height) & (lobes.heights > BELONGS * lobes.backgrounds)
+        renewed = (lobes.heights > 2 * RIVAL * height) & (lobes.heights > BELONGS * lobes.backgrounds)
         if (later & renewed & (lobes.times > time + apart)).any():
             return "this may be the P precursor of a later arrival, and there is no P pick to tell"
     return ""

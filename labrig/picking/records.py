@@ -23,6 +23,12 @@ class Record:
     band: tuple[float, float] | None
 
     def onset(self, period: float | None = None) -> Onset | None:
+        """Any filter reshapes the first half-cycle, so the trace as recorded is asked first."""
+        onset = find_onset(self.raw, self.search, period)
+        if self.band is None:
+            return onset
+        if onset is not None and onset.is_firm and self.band[0] < 1 / onset.period < self.band[1]:
+            return onset
         return find_onset(band_pass(self.raw, self.band, causal=True), self.search, period)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from labrig.picking.anchoring import Vote
 from labrig.picking.measuring import flagged
+from labrig.picking.onset import ADJACENT
 from labrig.picking.pick import Flag, Pick, PickSettings
 from labrig.picking.search import DELAY_TRUST, LOWEST_VP_VS, Target, target_of
 from labrig.picking.tracking import FADED, SAME_LOBE
@@ -15,26 +16,30 @@ ASK_FOR_HINT = "look at the traces, and give a hint"
 
 @dataclass(frozen=True)
 class Tally:
-    """The undoubted votes, by where each one's onset lies against the followed feature."""
+    """The votes, by where each one's onset lies against the followed feature."""
 
     same: list[Vote]
     earlier: list[Vote]
     later: list[Vote]  # by so little that the first cycle may just have faded
     elsewhere: list[Vote]
+    unsure: list[Vote]  # doubted votes for another cycle: too poor to follow, but a warning
 
     @property
     def against(self) -> list[Vote]:
         return self.earlier + self.elsewhere
 
 
-def tally(votes: Sequence[Vote], times: Sequence[float], sign: float, target: Target) -> Tally:
+def tally(
+    votes: Sequence[Vote], times: Sequence[float], periods: Sequence[float], sign: float, target: Target
+) -> Tally:
     """`times` are those of the followed extremum, NaN where it was lost."""
-    result = Tally([], [], [], [])
+    result = Tally([], [], [], [], [])
     for vote in votes:
+        late = (vote.onset.time - times[vote.index]) / min(vote.onset.period, periods[vote.index])
         if vote.onset.doubt:
-            continue
-        late = (vote.onset.time - times[vote.index]) / vote.onset.period
-        if abs(late) < SAME_LOBE and vote.onset.sign == sign:
+            if abs(late) > ADJACENT:
+                result.unsure.append(vote)
+        elif abs(late) < SAME_LOBE and vote.onset.sign == sign:
             result.same.append(vote)
         elif 0 < late < FADED and (target is not Target.S or vote.onset.sign != sign):
             result.later.append(vote)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from labrig.picking.conditioning import UnusableTrace, usable
-from labrig.picking.matching import Template, best_match
+from labrig.picking.matching import Expectation, Template, best_match
 from labrig.picking.onset import find_onset
 from labrig.picking.search import Search, Target
 from labrig.picking.strip import Strip, cut
@@ -15,6 +15,7 @@ from labrig_instruments.trace import Floats, Trace
 BEFORE, AFTER = 0.5, 2.0  # periods about the first extremum that are compared
 REACH = 3.0  # periods
 ITERATIONS = 3
+FITTED_AWAY = 2.1  # the fit takes from the residual much of the very noise that moves the shift
 
 
 def arrival_shift(earlier: Trace, later: Trace) -> tuple[float, float] | None:
@@ -36,7 +37,9 @@ def arrival_shift(earlier: Trace, later: Trace) -> tuple[float, float] | None:
     if old is None or new is None or not np.ptp(new.smooth) > 0:
         return None
     gain = float(np.ptp(new.smooth) / np.ptp(old.smooth))
-    match = best_match(Template(old, time, period), new, time - REACH * period, time + REACH * period, gain)
+    match = best_match(
+        Template(old, time, period), new, Expectation(time - REACH * period, time + REACH * period, gain)
+    )
     if match is None or match.correlation < RECOGNISABLE:
         return None
     return _refine(old, new, time, period, match.time - time)
@@ -60,10 +63,7 @@ def _refine(old: Strip, new: Strip, time: float, period: float, shift: float) ->
     residual = moved - model.dot(weights.dot(moved))
     echoes = np.correlate(residual, weights[1], "full")
     variance = float(echoes.dot(echoes)) / residual.size
-    return shift, _FITTED_AWAY * math.sqrt(variance) / gain * old.interval
-
-
-_FITTED_AWAY = 1.8  # the fit takes from the residual most of the very noise that moves the shift
+    return shift, FITTED_AWAY * math.sqrt(variance) / gain * old.interval
 
 
 def _at(strip: Strip, times: Floats) -> Floats:

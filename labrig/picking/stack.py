@@ -15,11 +15,12 @@ from labrig.picking.tracking import Link
 PHASES = np.arange(-64, 25) / 16  # periods from the feature
 AHEAD = (PHASES >= -0.7) & (PHASES <= -0.25)  # where an earlier half-cycle would be
 EARLIER = PHASES < -0.85
+AMPLE = 5.0  # a clearer trace counts for little more, or a few of them would speak for the suite
 FEWEST_POINTS = 8  # of the earlier part, to judge by
 STANDS_OUT = 3.5  # times the RMS of the earlier part
-CONVERTED = 0.15  # of the largest swing: on an S channel, converted energy this large may run just ahead
-FULL_GROWN = 0.65  # of the largest swing. A first half-cycle is seldom so large, so less evidence will do:
-SUSPECT = 2.0  # times the RMS of the earlier part, and
+CONVERTED = 0.2  # of the largest swing: on an S channel, converted energy this large may run just ahead
+FULL_GROWN = 0.6  # of the largest swing. A first half-cycle is seldom so large, so less evidence will do:
+SUSPECT = 1.2  # times the RMS of the earlier part, and
 LEAST_AHEAD = 0.12  # of the tracked half-cycle
 
 
@@ -38,8 +39,8 @@ class Stack:
         wave = np.interp(positions, np.arange(strip.smooth.size), strip.smooth)
         wave -= background.level(0.0) + background.slope * positions
         wave[positions < background.first] = 0.0
-        # Each trace counts by its squared signal-to-noise ratio.
-        self._sum += wave * (self._sign / height / ((background.rms / height) ** 2 + 1e-4))
+        # Each trace counts by its squared signal-to-noise ratio, up to a point.
+        self._sum += wave * (self._sign / height / ((background.rms / height) ** 2 + AMPLE**-2))
 
     def shows_earlier_lobe(self, target: Target) -> bool:
         earlier = self._sum[EARLIER & (self._sum != 0)]

@@ -8,18 +8,18 @@ import numpy as np
 
 from labrig.picking.anchoring import Anchor, Vote, anchor_on, anchor_on_hint, survey
 from labrig.picking.conditioning import UnusableTrace
-from labrig.picking.onset import PACKET
-from labrig.picking.pick import Hint, Pick, PickSettings, no_pick
+from labrig.picking.onset import PACKET, UNMISTAKABLE
+from labrig.picking.pick import Flag, Hint, Pick, PickSettings, no_pick
 from labrig.picking.records import Suite
 from labrig.picking.review import Tally, finish, tally
-from labrig.picking.search import target_of
+from labrig.picking.search import Target, target_of
 from labrig.picking.stack import Stack
 from labrig.picking.tracking import Link, follow
 from labrig_instruments.trace import Trace
 
 STACKED = 16  # traces, about: more would add little
 STILL = 0.02  # periods: what moves less through a suite has not crossed a loaded sample, if
-MOVING = 0.4  # something behind it moves this far
+MOVING = 0.25  # something behind it moves this far
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,8 @@ def _track_from(suite: Suite, candidates: list[Vote], votes: list[Vote]) -> tupl
         anchor = anchor_on(suite.record(vote.index), vote.onset, suite.settings.feature)
         if anchor is not None:
             track = _track(suite, anchor)
-            return track, tally(votes, track.times, anchor.style.sign, target_of(suite.settings))
+            periods = [pick.period for pick in track.picks]
+            return track, tally(votes, track.times, periods, anchor.style.sign, target_of(suite.settings))
     return None
 
 
@@ -133,14 +134,25 @@ def _support(track: Track, count: Tally) -> float:
 def _doubt(suite: Suite, track: Track, count: Tally, votes: list[Vote]) -> str:
     if track.anchor.doubt:
         return track.anchor.doubt
+    if Flag.WEAK in track.anchor.link.pick.flags:
+        return "the first half-cycle is weak even where it is clearest"
+    if len(count.same) == 1 and not count.same[0].onset.is_firm:
+        return "only one trace shows the first half-cycle, and that faintly"
+    alone = sum(not math.isnan(time) for time in track.times) == 1 < len(track.times)
+    if alone and max(vote.onset.contrast for vote in count.same or votes) < UNMISTAKABLE:
+        return "no other trace shows this arrival"
     doubts = [vote.onset.doubt for vote in votes if vote.onset.doubt]
     if len(doubts) > 2 * len(count.same):
         return doubts[0]
     followed = [vote for vote in count.against if not np.isnan(track.times[vote.index])]
     agreed = len(count.same) + len(count.later)
+    if target_of(suite.settings) is Target.S:
+        # Nothing comes before a P wave, but an S wave has rivals on both sides.
+        followed += count.elsewhere + count.unsure
     if len(followed) >= agreed or len(count.against) > 2 * agreed:
         return "the traces disagree about where the arrival begins"
-    if track.stack.shows_earlier_lobe(target_of(suite.settings)):
+    # A band-pass rings ahead of every arrival.
+    if suite.settings.band is None and track.stack.shows_earlier_lobe(target_of(suite.settings)):
         return "the suite as a whole shows a half-cycle ahead of the one picked"
     return ""
 

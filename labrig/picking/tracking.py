@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from labrig.picking.background import QUIET_PERIODS
 from labrig.picking.extremum import Skew
-from labrig.picking.matching import Match, Template, best_match
+from labrig.picking.matching import MISFIT_FLOOR, Expectation, Match, Template, best_match
 from labrig.picking.measuring import Measurement, Style, flagged, measure, period_at
 from labrig.picking.onset import Onset
 from labrig.picking.pick import Flag, Pick, no_pick
@@ -14,7 +14,7 @@ from labrig.picking.strip import Strip, cut
 
 NEAR = 2.5  # periods searched at first, on each side of the last pick
 FAR = 0.4  # of the last pick's time: searched when the near search leaves any doubt
-SMALL_MOVE = 0.6  # periods: a longer step could land on another cycle, and needs a second opinion
+SMALL_MOVE = 0.35  # periods: a longer step could land on another half-cycle, and needs a second opinion
 ALIKE = 0.9  # correlations
 RECOGNISABLE = 0.75
 CLEAR_MARGIN = 0.5  # in cost: the runner-up's misfit is two thirds greater
@@ -54,7 +54,7 @@ def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool)
     swing = _swing(record, time, period)
     step = _Step(previous, record, style, swing)
     near = step.search(time, NEAR * period)
-    if near is not None and _is_routine(near[1], previous, record):
+    if near is not None and _is_routine(near[1], previous.template):
         return step.accept(*near)
 
     far = step.search(time, max(FAR * abs(time), 2 * NEAR * period))
@@ -70,12 +70,9 @@ def _is_convincing(match: Match) -> bool:
     return match.correlation >= RECOGNISABLE and match.margin >= CLEAR_MARGIN
 
 
-def _is_routine(match: Match, previous: Link, record: Record) -> bool:
-    move = (match.time - previous.template.time) / previous.template.period
-    # Rock stiffens under load, so an arrival that moves far the other way has failed or skipped.
-    against_the_load = move * (record.pressure - previous.pressure) > 0
-    limit = SMALL_MOVE / 2 if against_the_load else SMALL_MOVE
-    return abs(move) < limit and match.correlation >= ALIKE and _is_convincing(match)
+def _is_routine(match: Match, template: Template) -> bool:
+    small = abs(match.time - template.time) < SMALL_MOVE * template.period
+    return small and not match.contrary and match.correlation >= ALIKE and _is_convincing(match)
 
 
 def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset: Onset) -> Link | Pick:
@@ -86,13 +83,18 @@ def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset
         late = (onset.time - match.time) / (period * match.stretch)
         if same_sign and abs(late) < SAME_LOBE:
             return step.accept(*found)
-        if abs(late) < FADED and _is_convincing(match) and match.correlation >= ALIKE:
+        faded = 0 < late < FADED and match.correlation >= ALIKE
+        if _is_convincing(match) and (faded or not onset.is_firm):
             return step.accept(*found)
     if same_sign:
         there = step.search(onset.time, SAME_LOBE * max(period, onset.period))
         rival = 0.0 if found is None else found[1].correlation
         nearby = found is not None and abs(onset.time - found[1].time) < FADED * period
-        if there is not None and there[1].correlation >= max(RECOGNISABLE, rival - 0.05) and not nearby:
+        if (
+            there is not None
+            and there[1].correlation >= max(RECOGNISABLE, rival - MISFIT_FLOOR)
+            and not nearby
+        ):
             return step.accept(*there)
     if found is not None and found[1].correlation >= RECOGNISABLE:
         return step.doubt(*found)
@@ -118,7 +120,8 @@ class _Step:
         strip = _strip_around(self.record, begin, end, template.period, self.style)
         if strip is None or begin >= end or not self.swing > 0:
             return None
-        match = best_match(template, strip, begin, end, self.swing / self.previous.swing)
+        gain, loading = self.swing / self.previous.swing, self.record.pressure - self.previous.pressure
+        match = best_match(template, strip, Expectation(begin, end, gain, loading))
         return None if match is None else (strip, match)
 
     def accept(self, strip: Strip, match: Match) -> Link:
