@@ -22,11 +22,14 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder for the run; demo-run unless given.")
     ] = None,
+    wire: Annotated[
+        bool, typer.Option("--wire", help="Run the cycle through the real drivers, to emulators on loopback.")
+    ] = False,
 ) -> None:
     """Calibrate, then run three plugs of shale through a pressure cycle on the simulated rig."""
     out = out or _free_folder()
     refuse_occupied(out)
     say("Calibrating the buffers face to face, on the simulated rig.")
     path = write_example(out)
-    session, outcome = run_at_terminal(load_experiment(path), out, each_trace=False)
+    session, outcome = run_at_terminal(load_experiment(path), out, each_trace=False, wire=wire)
     conclude(session, outcome, f"labrig run {quoted(path)} --out {quoted(out)} --resume")

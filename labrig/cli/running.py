@@ -13,7 +13,6 @@ from labrig.cli.progress import RunProgress
 from labrig.cli.summary import print_summary
 from labrig.cli.terminal import say
 from labrig.experiment import Experiment, Session
-from labrig.experiment.rigs import Connector
 from labrig_protocols import Outcome, State
 
 # 2 is taken by a wrong command line.
@@ -43,7 +42,7 @@ def run_at_terminal(
     *,
     resume: bool = False,
     each_trace: bool = True,
-    connector: Connector | None = None,
+    wire: bool = False,
 ) -> tuple[Session, Outcome]:
     progress = RunProgress(experiment.plan(), each_trace)
     session = Session(
@@ -53,7 +52,7 @@ def run_at_terminal(
         operator=ConsoleOperator(progress.hushed),
         listener=progress,
         analyse=False,  # the terminal shows results only at the end
-        connector=connector,
+        wire=wire,
     )
     with _stopping_on_signals(session.stop), progress:
         return session, session.run()

@@ -7,26 +7,26 @@ from dataclasses import dataclass
 import tomli_w
 
 from labrig.experiment.file import Experiment
-from labrig_instruments.clock import SystemClock
+from labrig_instruments.clock import Clock, SystemClock
+from labrig_instruments.description import RigDescription
 from labrig_instruments.errors import CommunicationError
 from labrig_instruments.roles import Instrument, Operator, Rig
 from labrig_protocols.control import WatchfulClock
 from labrig_sim.bench import Bench
 from labrig_sim.rig import simulated_rig
-
-Connector = Callable[[Operator], AbstractContextManager[Rig]]
+from labrig_sim.settings import Simulation
 
 
 @dataclass(frozen=True)
 class OpenRig:
     rig: Rig
-    snapshot: Callable[[], str] | None = None  # of an in-process simulated rig, which ends with its process
+    snapshot: Callable[[], str] | None = None  # of a simulated rig, which ends with its process
 
 
 def check_rig(experiment: Experiment) -> None:
     """Refuse a description that could not be connected. This touches nothing."""
     if experiment.rig.simulated:
-        bench = Bench(experiment.simulation, experiment.simulation.clock())
+        bench = _bench(experiment.simulation)
         for channel in experiment.rig.channels:
             bench.path(channel)
     else:
@@ -37,28 +37,36 @@ def check_rig(experiment: Experiment) -> None:
 
 @contextmanager
 def open_rig(
-    experiment: Experiment,
-    operator: Operator,
-    connector: Connector | None = None,
-    snapshot: str | None = None,
+    experiment: Experiment, operator: Operator, wire: bool = False, snapshot: str | None = None
 ) -> Iterator[OpenRig]:
-    """A simulated rig comes back as in `snapshot`, with its faults mended as a lab would mend them."""
-    if connector is not None:
-        with connector(operator) as rig:
+    """With `wire`, a simulated rig is reached through the real drivers, at emulators on loopback."""
+    if not experiment.rig.simulated:
+        with _connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
             yield OpenRig(rig)
-    elif experiment.rig.simulated:
-        simulation = experiment.simulation
-        if snapshot is not None:
-            simulation = simulation.model_copy(update={"faults": ()})
-        bench = Bench(simulation, simulation.clock())
-        if snapshot is not None:
-            bench.restore(snapshot)
-        yield OpenRig(simulated_rig(experiment.rig, bench, operator), bench.snapshot)
-    else:
-        from labrig_instruments.connect import connect
+        return
+    bench = _bench(experiment.simulation, snapshot)
+    if wire:
+        from labrig_sim.wire import serve
 
-        with connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
-            yield OpenRig(rig)
+        with serve(experiment.rig, bench) as served, _connect(served, bench.clock, operator) as rig:
+            yield OpenRig(rig, bench.snapshot)
+    else:
+        yield OpenRig(simulated_rig(experiment.rig, bench, operator), bench.snapshot)
+
+
+def _connect(description: RigDescription, clock: Clock, operator: Operator) -> AbstractContextManager[Rig]:
+    from labrig_instruments.connect import connect
+
+    return connect(description, clock, operator)
+
+
+def _bench(simulation: Simulation, snapshot: str | None = None) -> Bench:
+    """It comes back as in `snapshot`, with its faults mended as a lab would mend them."""
+    if snapshot is None:
+        return Bench(simulation, simulation.clock())
+    bench = Bench(simulation.model_copy(update={"faults": ()}), simulation.clock())
+    bench.restore(snapshot)
+    return bench
 
 
 def describe_instruments(rig: Rig) -> str:

@@ -11,7 +11,7 @@ from labrig.experiment.checks import check_experiment
 from labrig.experiment.file import Experiment
 from labrig.experiment.notifying import Notifier
 from labrig.experiment.relay import Relay
-from labrig.experiment.rigs import Connector, OpenRig, describe_instruments, open_rig
+from labrig.experiment.rigs import OpenRig, describe_instruments, open_rig
 from labrig.outputs import is_complete, write_outputs
 from labrig.picking import arrival_shift
 from labrig.store import Recorder, Run, is_run, open_run, refuse_occupied
@@ -39,7 +39,8 @@ class Session:
     `pause`, `resume`, `measure_now` and `stop` may be called from any thread or a signal handler.
     The listener is called on the thread that called `run`; the instruments have a thread of their own.
     With `analyse=False` nothing is picked until the end, and the caller may keep an `Analysis` of
-    `RunOpened.run` on a thread of its own. A `connector` supplies the rig in place of its description.
+    `RunOpened.run` on a thread of its own.
+    With `wire`, a simulated rig is driven through the real drivers.
     """
 
     def __init__(
@@ -51,7 +52,7 @@ class Session:
         operator: Operator | None = None,
         listener: Listener | None = None,
         analyse: bool = True,
-        connector: Connector | None = None,
+        wire: bool = False,
     ) -> None:
         check_experiment(experiment)
         self.experiment = experiment
@@ -63,7 +64,7 @@ class Session:
         self.already_finished = self._check_folder()
         self._listener = listener
         self._analysing = analyse
-        self._connector = connector
+        self._wire = wire
         self._recorder: Recorder | None = None
         self._relay = Relay()
         self._notifier = Notifier(experiment.notify, self.folder, self._complain)
@@ -140,7 +141,7 @@ class Session:
                 self._relay.put(RunOpened(self._recorder.run))
                 return Outcome(State.FINISHED, "only its outputs were missing")
         try:
-            with open_rig(self.experiment, self._engine.operator, self._connector, snapshot) as opened:
+            with open_rig(self.experiment, self._engine.operator, self._wire, snapshot) as opened:
                 return self._drive(opened, held)
         except (StopRequested, DeclinedError) as error:
             return Outcome(State.STOPPED, str(error), "The rig was left as it was.")
