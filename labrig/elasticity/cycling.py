@@ -13,6 +13,7 @@ from labrig.elasticity.results import label_columns
 from labrig.table import Column, Table
 from labrig.velocities import Velocities
 from labrig_instruments.errors import InputError
+from labrig_instruments.trace import Floats
 
 
 @dataclass(frozen=True)
@@ -73,21 +74,27 @@ def _change(cycle: Cycle, previous: Cycle | None, legs: Legs) -> Number:
 
 
 def mean_excess(curve: Sequence[Point], reference: Sequence[Point]) -> Number:
-    """The mean of one curve over that of another, less one, across the loads that both span."""
-    if not curve or not reference:
+    """The mean of one curve over that of another, less one, across the loads that both span.
+
+    They are compared at the loads of the sparser, whose long chords would otherwise pass for a loss.
+    """
+    sparse, dense = sorted((curve, reference), key=len)
+    if not sparse:
         return math.nan
-    low, high = max(curve[0].load, reference[0].load), min(curve[-1].load, reference[-1].load)
-    if low > high or same_load(low, high):
+    nearest = np.clip([point.load for point in sparse], dense[0].load, dense[-1].load).tolist()
+    loads = np.array([at for at, point in zip(nearest, sparse, strict=True) if same_load(at, point.load)])
+    if loads.size < 2 or np.ptp(loads) == 0:
         return math.nan
-    return _integral(curve, low, high) / _integral(reference, low, high) - 1
+    return _integral(curve, loads) / _integral(reference, loads) - 1
 
 
-def _integral(curve: Sequence[Point], low: float, high: float) -> Number:
-    """Of the straight lines between the points."""
-    loads = np.array([point.load for point in curve])
-    start, end = np.clip(loads[:-1], low, high), np.clip(loads[1:], low, high)
-    upper_share = ((start + end) / 2 - loads[:-1]) / np.diff(loads)
-    weights = np.append((end - start) * (1 - upper_share), 0) + np.append(0, (end - start) * upper_share)
+def _integral(curve: Sequence[Point], loads: Floats) -> Number:
+    """By the trapezium rule, of the curve interpolated at these loads."""
+    widths = (np.diff(loads, prepend=loads[0]) + np.diff(loads, append=loads[-1])) / 2
+    positions = np.interp(loads, [point.load for point in curve], np.arange(len(curve)))
+    weights = np.zeros(len(curve))
+    np.add.at(weights, np.floor(positions).astype(int), widths * (1 - positions % 1))
+    np.add.at(weights, np.ceil(positions).astype(int), widths * (positions % 1))
     velocities = [point.velocity for point in curve]
     return linearised(weights @ [nominal(each) for each in velocities], weights, velocities)
 

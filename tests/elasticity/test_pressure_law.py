@@ -45,8 +45,8 @@ def test_data_that_do_not_determine_the_law_are_refused(pressures, speeds, cause
         fit_pressure_law(pressures, speeds)
 
 
-def cycle(number, up, down, shift=0.0):
-    legs = [(p, "up", up) for p in PRESSURES] + [(p + shift, "down", down) for p in PRESSURES[-2::-1]]
+def cycle(number, up, down):
+    legs = [(p, "up", up) for p in PRESSURES] + [(p, "down", down) for p in PRESSURES[-2::-1]]
     return [step({"P": gain * law(p)}, pressure=p, leg=leg, cycle=number) for p, leg, gain in legs]
 
 
@@ -57,9 +57,11 @@ def test_hysteresis_and_the_change_from_cycle_to_cycle():
     assert second.change.nominal_value == pytest.approx(0.01)
 
 
-def test_legs_at_unlike_pressures_show_no_false_hysteresis():
-    (fit,) = fit_cycles(series(cycle(1, 1.0, 1.0, shift=2e6)))
-    assert abs(fit.hysteresis.nominal_value) < 5e-4
+def test_a_sparse_down_leg_at_other_pressures_shows_no_false_hysteresis():
+    up = [step({"P": law(p)}, pressure=p) for p in np.linspace(5e6, 60e6, 56).tolist()]
+    down = [step({"P": law(p)}, pressure=p, leg="down") for p in (42.5e6, 22.5e6, 5.5e6)]
+    (fit,) = fit_cycles(series(up + down))
+    assert abs(fit.hysteresis.nominal_value) < 2e-4
     assert fit.law.a.nominal_value == pytest.approx(4800)
 
 
