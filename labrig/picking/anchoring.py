@@ -48,9 +48,11 @@ def survey(suite: Suite) -> list[Vote]:
     votes: list[Vote] = []
     for index in _spread(suite):
         try:
-            onset = suite.record(index).onset(votes[0].onset.period if votes else None)
+            record = suite.record(index)
         except UnusableTrace:
             continue
+        known = next((vote.onset.period for vote in votes if not vote.onset.doubt), None)
+        onset = record.onset(known)
         if onset is not None:
             votes.append(Vote(index, onset))
         if len(votes) == VOTERS:

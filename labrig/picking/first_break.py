@@ -45,7 +45,8 @@ def _foot(rise: list[float], height: float) -> int:
 
 
 def _crossing(rise: list[float], foot: int, level: float) -> float | None:
-    for index in range(foot, len(rise) - 1):
+    """The last one before the extremum: any earlier is the noise's."""
+    for index in reversed(range(foot, len(rise) - 1)):
         if rise[index] <= level < rise[index + 1]:
             return index + (level - rise[index]) / (rise[index + 1] - rise[index])
     return None

@@ -7,9 +7,10 @@ from dataclasses import replace
 from labrig.picking.conditioning import UnusableTrace
 from labrig.picking.onset import Onset
 from labrig.picking.pick import Hint, Pick, PickSettings
+from labrig.picking.plausibility import finish
 from labrig.picking.records import Suite
-from labrig.picking.review import finish
-from labrig.picking.suite import Track, follow_to, picks_of, track_suite
+from labrig.picking.suite import picks_of, track_suite
+from labrig.picking.track import Track, follow_to
 from labrig.picking.tracking import FADED, SAME_LOBE, Link
 from labrig_instruments.trace import Trace
 

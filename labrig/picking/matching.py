@@ -12,13 +12,15 @@ from labrig_instruments.trace import Floats
 # The template's span, in periods about the feature. The quiet before the arrival is what tells its
 # first cycle from its second, and what comes much later changes with the load in its own way.
 BEFORE, AFTER = 1.6, 1.15
+ROOM = 0.6  # of what was recorded on either side: the template leaves the rest to move in
 STRETCHES = (0.65, 0.8, 1.25, 1.55)  # tried when the pulse has narrowed or broadened
+UNLIKE = 0.4  # a correlation below which a match is not even a rival
 CLOSE = 0.95  # a correlation above which no stretch is tried
 CONTRARY_MOVE = 0.3  # periods: less may be creep or hysteresis
 MISFIT_FLOOR = 0.02  # differences in correlation smaller than this mean nothing
 MOVE_COST = 0.35  # weights, against the logarithm of the misfit
 CONTRARY_COST = 0.5
-STRENGTH_COST = 0.7
+SIZE_COST = 0.7
 STRETCH_COST = 0.7
 
 
@@ -38,6 +40,7 @@ class Match:
     time: float
     correlation: float
     stretch: float
+    size: float  # against the size expected
     contrary: bool  # it has moved against the change of load
     cost: float
     margin: float = math.inf
@@ -90,7 +93,7 @@ def _matches(template: Template, strip: Strip, expected: Expectation, stretch: f
     norms = np.sqrt(np.abs(energies) + (1e-6 * expected.gain * norm) ** 2)
     correlations = np.correlate(values, shape / norm) / norms
     inner = correlations[1:-1]
-    peaks = ((inner > np.maximum(correlations[:-2], 0.4)) & (inner >= correlations[2:])).nonzero()[0]
+    peaks = ((inner > np.maximum(correlations[:-2], UNLIKE)) & (inner >= correlations[2:])).nonzero()[0]
 
     matches = []
     for peak in peaks.tolist():
@@ -98,14 +101,15 @@ def _matches(template: Template, strip: Strip, expected: Expectation, stretch: f
         offset = 0.5 * (before - after) / (before - 2 * top + after)
         correlation = min(top - 0.25 * (before - after) * offset, 1.0)
         time = strip.time(first + peak + 1 + lead + offset)
+        size = float(norms[peak + 1]) / (expected.gain * norm)
         move = (time - template.time) / template.period
         # Rock stiffens under load, so an arrival that moves far the other way has failed or skipped.
         contrary = move * expected.loading > 0 and abs(move) > CONTRARY_MOVE
         cost = math.log(1 - correlation + MISFIT_FLOOR)
         cost += MOVE_COST * math.log1p(2 * abs(move)) + (CONTRARY_COST if contrary else 0.0)
-        cost += STRENGTH_COST * abs(math.log(norms[peak + 1] / (expected.gain * norm)))
+        cost += SIZE_COST * abs(math.log(size))
         cost += STRETCH_COST * abs(math.log(stretch))
-        matches.append(Match(time, correlation, stretch, contrary, cost))
+        matches.append(Match(time, correlation, stretch, size, contrary, cost))
     return matches
 
 
@@ -118,8 +122,8 @@ def _shape(template: Template, strip: Strip, stretch: float) -> tuple[Floats, in
     tail = int(max(min(AFTER * points, source.smooth.size - 1 - centre), 0) / step)
     # A record may start, or stop, close to the arrival.
     here = strip.position(template.time)
-    lead = min(lead, max(int(0.6 * here), lead // 3))
-    tail = min(tail, max(int(0.6 * (strip.smooth.size - here)), tail // 2))
+    lead = min(lead, max(int(ROOM * here), lead // 3))
+    tail = min(tail, max(int(ROOM * (strip.smooth.size - here)), tail // 2))
     shape: Floats = np.interp(
         np.arange(-lead, tail + 1) * step + centre, _ramp(source.smooth.size), source.smooth
     )

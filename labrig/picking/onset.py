@@ -18,6 +18,7 @@ FIRM = 7.0  # a half-cycle a third as high, ahead of this one, would still show
 UNMISTAKABLE = 15.0
 SMALLEST_ARRIVAL = {Target.P: 0.01, Target.PRECURSOR: 0.002}  # of the largest swing; less is stray pick-up
 SMALLEST_LOBE = 0.05  # of the arrival's height: a digitiser's own filter rings ahead by nearly as much
+GLITCH = 0.12  # a wave swings back by more than this share of its height, and a spike does not
 STRONG = 0.5  # of the largest swing: on an S channel, the S wave is the first to reach this
 DOMINATES = 3.0  # times the swings before it: behind larger ones, a first half-cycle could hide
 GROWTH_SLACK = 0.75  # for noise, in comparing the growth of successive half-cycles
@@ -50,7 +51,12 @@ class Onset:
 
 def find_onset(trace: Trace, search: Search, period: float | None = None) -> Onset | None:
     """None if nothing stands above the noise. `period` is a first guess, if there is one."""
-    period = period or rough_period(trace, search.earliest, search.latest)
+    onset = _at_scale(trace, search, period)
+    return onset or _at_scale(trace, search, rough_period(trace, search.earliest, search.latest))
+
+
+def _at_scale(trace: Trace, search: Search, period: float | None) -> Onset | None:
+    """Search again for as long as the arrival turns out to have another period than was assumed."""
     onset = None
     for _ in range(3):
         lobes = None if period is None else find_lobes(trace, period, search)
@@ -86,9 +92,8 @@ def _rises(lobes: Lobes, first: int, last: int) -> list[int]:
     following = np.append(lobes.heights[first + 1 : last + 1], 0.0)[: last - first]
     # A background taken from a short stretch may be low by chance.
     needed = ARRIVES * np.sqrt(1 + 1 / np.maximum(lobes.quiet_periods[first:last], 0.1))
-    candidates = (heights > needed * backgrounds) & (
-        following > np.maximum(BELONGS * backgrounds, heights / 8)
-    )
+    swings_back = following > np.maximum(BELONGS * backgrounds, GLITCH * heights)
+    candidates = (heights > needed * backgrounds) & swings_back
     rises: list[int] = []
     for lobe in (first + candidates.nonzero()[0]).tolist():
         if rises and lobes.times[lobe] - lobes.times[rises[-1]] < PACKET * lobes.period:
@@ -148,15 +153,18 @@ def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, se
     main = first + int(np.argmax(heights >= STRONG * heights.max()))
     largest = first + int(heights.argmax())
     quiet_until = (lobes.strip.start + lobes.times[main]) / 2
-    if not rises and not (growing.any() and _above_noise(lobes, largest, quiet_until)):
+    # Without a rise, only an arrival that is still growing can be told from the last of the crosstalk.
+    swelling = (
+        growing.any() and lobes.heights[largest] >= lobes.heights[max(largest - 2, 0) : largest + 1].max()
+    )
+    if not rises and not (swelling and _above_noise(lobes, largest, quiet_until)):
         return None
     lobe = _first_lobe(lobes, main, first)
+    needed = BELONGS if search.target is Target.S else ARRIVES
     doubt = ""
     if search.target is Target.PRECURSOR:
         doubt = "no precursor stands above the noise"
-    elif lobes.contrast(lobe) < (BELONGS if search.target is Target.S else ARRIVES) or not _dominates(
-        lobes, lobe
-    ):
+    elif lobes.contrast(lobe) < needed or not _dominates(lobes, lobe):
         doubt = "the arrival does not stand clear of what comes before it"
     elif main - lobe > 2 and lobes.contrast(lobe) < UNMISTAKABLE:
         doubt = "the arrival emerges slowly from what comes before it"

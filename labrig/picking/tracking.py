@@ -18,6 +18,7 @@ SMALL_MOVE = 0.35  # periods: a longer step could land on another half-cycle, an
 ALIKE = 0.9  # correlations
 RECOGNISABLE = 0.75
 CLEAR_MARGIN = 0.5  # in cost: the runner-up's misfit is two thirds greater
+SIZE_CHANGE = 2.5  # against the rest of its trace: what changes more may be another arrival
 SAME_LOBE = 0.3  # periods
 FADED = 1.3  # periods: how late a single trace's onset may be when its first cycle has faded
 PERIOD_CHANGE = 1.2  # at most, from one trace to the next, beyond any stretch that the match found
@@ -58,16 +59,20 @@ def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool)
         return step.accept(*near)
 
     far = step.search(time, max(FAR * abs(time), 2 * NEAR * period))
-    onset = record.onset(period) or record.onset()
+    onset = record.onset(period)
     if onset is not None and onset_is_feature and not onset.doubt:
         return _with_second_opinion(step, far, onset)
     if far is None or (onset is None and far[1].correlation < ALIKE):
         return no_pick("nothing like the arrival stands above the noise")
-    return step.accept(*far) if _is_convincing(far[1]) else step.doubt(*far)
+    match = far[1]
+    seconded = onset is not None and abs(onset.time - match.time) < FADED * period
+    vouched = seconded or style.hinted or abs(match.time - time) < NEAR * period
+    return step.accept(*far) if vouched and _is_convincing(match) else step.doubt(*far)
 
 
 def _is_convincing(match: Match) -> bool:
-    return match.correlation >= RECOGNISABLE and match.margin >= CLEAR_MARGIN
+    sized = 1 / SIZE_CHANGE < match.size < SIZE_CHANGE
+    return sized and match.correlation >= RECOGNISABLE and match.margin >= CLEAR_MARGIN
 
 
 def _is_routine(match: Match, template: Template) -> bool:
@@ -87,14 +92,12 @@ def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset
         if _is_convincing(match) and (faded or not onset.is_firm):
             return step.accept(*found)
     if same_sign:
+        # The arrival may have jumped, as when the sample fails or another takes its place.
         there = step.search(onset.time, SAME_LOBE * max(period, onset.period))
         rival = 0.0 if found is None else found[1].correlation
         nearby = found is not None and abs(onset.time - found[1].time) < FADED * period
-        if (
-            there is not None
-            and there[1].correlation >= max(RECOGNISABLE, rival - MISFIT_FLOOR)
-            and not nearby
-        ):
+        needed = max(RECOGNISABLE, rival - MISFIT_FLOOR)
+        if there is not None and there[1].correlation >= needed and not nearby:
             return step.accept(*there)
     if found is not None and found[1].correlation >= RECOGNISABLE:
         return step.doubt(*found)
@@ -135,7 +138,7 @@ class _Step:
         elif match.margin < CLEAR_MARGIN:
             reason = "another cycle matches the neighbouring trace nearly as well"
         else:
-            reason = "the trace by itself shows its first half-cycle elsewhere"
+            reason = "the match with the neighbouring trace is not borne out by this trace alone"
         return flagged(self.accept(strip, match).pick, Flag.CYCLE_SKIP, reason)
 
 
@@ -156,6 +159,6 @@ def _strip_around(record: Record, begin: float, end: float, period: float, style
 def _swing(record: Record, time: float, period: float) -> float:
     """The range of the trace from about the arrival on: the measure of its gain."""
     trace = record.trace
-    first = math.floor((min(time - period, 0.7 * time) - trace.start) / trace.interval)
+    first = math.floor((min(time - period, (1 - FAR) * time) - trace.start) / trace.interval)
     rest = trace.samples[min(max(first, 0), trace.samples.size // 2) :]
     return float(rest[rest.argmax()] - rest[rest.argmin()])
