@@ -138,7 +138,11 @@ def _axes(
 ) -> list[Axis]:
     axes = [Axis(0.0, 1.0, slice(0, count))] if clock is None else axes_of(clock.values)
     notes = [*notes, *_count_notes(axes, stated)]
-    if clock is None or (_is_counter(clock) and (stated.interval or not options.time_unit)):
+    # 0, 1, 2 ... may number the samples, or be whole microseconds.
+    has_interval = stated.interval or options.interval
+    if clock is None or (
+        _is_counter(clock) and (has_interval or not (options.time_unit or clock.is_named_time))
+    ):
         interval, start, assumed = _numbered(stated, options)
         return [axis.scaled(interval, start, notes + assumed) for axis in axes]
     seconds, assumed = _time_unit(clock, axes[0], stated, options)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from labrig.formats.columns import Column, read_heading
 from labrig.formats.grid import Grid
+from labrig.formats.limits import MAX_HEADING
 from labrig.formats.numbers import is_number, to_number
 from labrig.formats.text import SPACES, Row, likely_separator, split_cells
 
@@ -45,7 +46,7 @@ class Settings:
 
 def named_columns(grid: Grid) -> list[Column]:
     """The grid's columns under the row of names, and perhaps of units, that stands right above them."""
-    above = (_labels(row, grid) for row in reversed(grid.header))
+    above = ([cell[:MAX_HEADING] for cell in _labels(row, grid)] for row in reversed(grid.header))
     blank = [""] * len(grid.values)
     names, units = next(above, blank), blank
     if _is_units_row(names):

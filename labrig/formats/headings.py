@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from labrig.formats.limits import MAX_HEADING
 from labrig.formats.numbers import is_missing, is_number
 from labrig.formats.text import Row
 from labrig_instruments.units import Unit, find_unit, split_heading
@@ -27,7 +28,9 @@ def find_headings(rows: Sequence[Row]) -> int | None:
 
     def merit(index: int) -> tuple[int, bool, bool]:
         below = rows[index + 1].cells if index + 1 < len(rows) else []
-        has_units = is_units_row(below) or any(split_heading(cell)[1] for cell in rows[index].cells)
+        has_units = is_units_row(below) or any(
+            split_heading(cell[:MAX_HEADING])[1] for cell in rows[index].cells
+        )
         return min(_filled(rows[index]), width), has_units, is_units_row(below) or any(map(is_number, below))
 
     candidates = []

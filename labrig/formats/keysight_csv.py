@@ -10,7 +10,7 @@ NAME = "Keysight Infiniium text"
 
 
 def matches(opening: str) -> bool:
-    return "XInc" in opening and "XOrg" in opening
+    return "xinc" in opening and "xorg" in opening
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from labrig.formats.columns import Column, traces_in
 from labrig.formats.grid import read_values
-from labrig.formats.limits import MAX_COLUMNS, check_size
+from labrig.formats.limits import MAX_COLUMNS, MAX_HEADING, check_size
 from labrig.formats.numbers import Mark, to_number
 from labrig.formats.parsing import Shape
 from labrig.formats.text import split_cells
@@ -16,7 +16,7 @@ from labrig_instruments.errors import InputError
 
 NAME = "LabVIEW measurement"
 
-_MARK = "LabVIEW Measurement"
+_MARK = "labview measurement"
 _NAMES_ROW = re.compile(r"^X_Value([\t,;]).*\n", re.MULTILINE)
 _NEXT_HEADER = re.compile(r"\n(?:[A-Z][A-Za-z_]{3,}[\t,;]|\*\*\*)")
 _ROUNDED_INTERVAL = re.compile(r"0[.,]000[0-9]{2}[1-9]")  # six decimals leave it three digits at most
@@ -92,5 +92,7 @@ def _segment(
         doubts = list(notes)
         if not own_clock and _ROUNDED_INTERVAL.fullmatch(interval):
             doubts.append(f"the interval is written as {interval} s, which may be rounded")
-        traces += traces_in([*own_clock, Column(names[index], column)], header.stated(index), options, doubts)
+        traces += traces_in(
+            [*own_clock, Column(names[index][:MAX_HEADING], column)], header.stated(index), options, doubts
+        )
     return traces

@@ -11,12 +11,12 @@ NAME = "LeCroy text"
 
 
 def matches(opening: str) -> bool:
-    return "SegmentSize" in opening
+    return "segmentsize" in opening
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:
     grid = read_grid(text)
-    counts = next((row.cells for row in grid.header if row.cells[0] == "Segments"), [])
+    counts = next((row.cells for row in grid.header if row.cells[0].lower() == "segments"), [])
     _, segments, _, samples = [*counts, "", "", "", ""][:4]  # Segments, 1, SegmentSize, 25001
     stated = Stated(time_unit="s", samples=to_number(samples), segments=to_number(segments))
     return traces_in(named_columns(grid), stated, options, grid.notes)

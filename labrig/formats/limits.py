@@ -11,8 +11,10 @@ MAX_TRACES = 100_000  # in one file
 MAX_VALUES = 250_000_000  # in all the traces of one file
 MAX_WAVEFORM_BYTES = 2_000_000_000
 MAX_TABLE_BYTES = 200_000_000  # for a workbook, once unpacked
+MAX_TABLE_ROWS = 2_000_000
 MAX_TABLE_CELLS = 20_000_000
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
+MAX_HEADING = 200  # characters; the rest of a longer one is not read
 
 NO_SUCH_FILE = "no such file"
 

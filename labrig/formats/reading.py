@@ -35,7 +35,7 @@ Content_contra = TypeVar("Content_contra", contravariant=True)
 
 
 class Format(Protocol[Content_contra]):
-    """What each format's module offers. A text format is shown only the opening of the text to match."""
+    """What each format's module offers. A text format matches the text's opening, in lower case."""
 
     NAME: str
 
@@ -102,7 +102,7 @@ def _read(data: bytes, options: ReadOptions) -> tuple[str, list[NamedTrace]]:
         if data.startswith(marks):
             raise InputError(f"is {kind}, which labrig does not read; export the waveform as CSV")
     text = workbook.as_text(data) if workbook.is_workbook(data) else to_text(data)
-    opening = text[:_OPENING]
+    opening = text[:_OPENING].lower()
     for text_format in TEXT_FORMATS:
         if text_format.matches(opening):
             return text_format.NAME, text_format.read(text, options)

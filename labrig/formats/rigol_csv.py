@@ -12,11 +12,11 @@ from labrig_instruments.errors import InputError
 
 NAME = "Rigol CSV"
 
-_MARK = re.compile(r'Start"?[,;\t] *"?Increment|tInc *=')
+_MARK = re.compile(r'start[" ]*[,;\t][" ]*increment|\btinc *=')
 
 
 def matches(opening: str) -> bool:
-    return ("Increment" in opening or "tInc" in opening) and _MARK.search(opening) is not None
+    return ("increment" in opening or "tinc" in opening) and _MARK.search(opening) is not None
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:
@@ -24,7 +24,7 @@ def read(text: str, options: ReadOptions) -> list[NamedTrace]:
     settings = Settings(text, grid)
     start, interval = settings.number("t0"), settings.number("tinc")
     if interval is None:
-        start, interval = _under("Start", grid), _under("Increment", grid)
+        start, interval = _under("start", grid), _under("increment", grid)
     if start is None or interval is None:
         raise InputError("its header is damaged: it gives no number for the start or the increment")
     return traces_in(named_columns(grid), Stated(interval, start, time_unit="s"), options, grid.notes)
@@ -35,4 +35,4 @@ def _under(name: str, grid: Grid) -> float | None:
     if len(grid.header) < 2:
         return None
     names, values = (row.cells for row in grid.header[-2:])
-    return to_number(dict(zip(names, values, strict=False)).get(name, ""))
+    return to_number(dict(zip(map(str.lower, names), values, strict=False)).get(name, ""))

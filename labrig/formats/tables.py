@@ -10,7 +10,14 @@ import numpy as np
 
 from labrig.formats import text, workbook
 from labrig.formats.headings import bare_unit, find_headings, is_units_row
-from labrig.formats.limits import MAX_COLUMNS, MAX_TABLE_BYTES, MAX_TABLE_CELLS, read_bytes
+from labrig.formats.limits import (
+    MAX_COLUMNS,
+    MAX_HEADING,
+    MAX_TABLE_BYTES,
+    MAX_TABLE_CELLS,
+    MAX_TABLE_ROWS,
+    read_bytes,
+)
 from labrig.formats.numbers import Mark, decimal_marks, is_ambiguous, is_missing, is_number, to_number
 from labrig.formats.text import Row
 from labrig_instruments.errors import InputError
@@ -168,6 +175,8 @@ def _from_workbook(path: Path, data: bytes) -> UserTable:
 def _from_text(path: Path, content: str) -> UserTable:
     if "\x00" in content:
         raise InputError("is not a table; save it as CSV, TSV or XLSX")
+    if content.count("\n") > MAX_TABLE_ROWS:
+        raise InputError(f"is past the limit of {MAX_TABLE_ROWS:,} rows; keep only the part that is needed")
     lines = content.split("\n")
     separator = text.declared_separator(lines[0])
     if separator:
@@ -197,7 +206,7 @@ def _assemble(path: Path, rows: Sequence[Row], separator: str | None, notes: lis
     decimal, doubts = _decimal_mark([cell for row in body[:_SAMPLED_ROWS] for cell in row.cells], separator)
     origin = _Origin(path, [row.line for row in body], "line" if separator else "row", decimal)
     columns = [
-        _column(heading, _cell(units, index), [_cell(row.cells, index) for row in body], origin)
+        _column(heading[:MAX_HEADING], _cell(units, index), [_cell(row.cells, index) for row in body], origin)
         for index, heading in enumerate(headings)
         if heading
     ]

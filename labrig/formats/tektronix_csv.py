@@ -11,11 +11,11 @@ from labrig.formats.waveform import NamedTrace, ReadOptions, check_is_time, enve
 
 NAME = "Tektronix CSV"
 
-_RECORD_LENGTH = re.compile(r'Record Length"?[,;\t] *"?\d')
+_RECORD_LENGTH = re.compile(r'record length[" ]*[,;\t][" ]*\d')
 
 
 def matches(opening: str) -> bool:
-    return "Sample Interval" in opening and _RECORD_LENGTH.search(opening) is not None
+    return "sample interval" in opening and _RECORD_LENGTH.search(opening) is not None
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:

@@ -9,7 +9,7 @@ NAME = "TerraTek text"
 
 
 def matches(opening: str) -> bool:
-    return "Project Number:" in opening and "TTTime" in opening
+    return "project number:" in opening and "tttime" in opening
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:

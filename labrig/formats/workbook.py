@@ -6,13 +6,12 @@ import zipfile
 from datetime import date, time, timedelta
 from typing import Any
 
-from labrig.formats.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, check_unpacked_size
+from labrig.formats.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS, check_unpacked_size
 from labrig.formats.text import Row, clean
 from labrig_instruments.errors import InputError
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_LAST_ROW = 1_048_576
 
 
 def is_workbook(data: bytes) -> bool:
@@ -61,8 +60,8 @@ def _rows(values: Any, formulas: Any) -> list[Row]:
     count = 0
     for number, (shown, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
         count += len(shown)
-        if count > MAX_TABLE_CELLS or number > _LAST_ROW:
-            raise InputError(f"sheet '{values.title}' is past the limit of {MAX_TABLE_CELLS:,} cells")
+        if count > MAX_TABLE_CELLS or number > MAX_TABLE_ROWS:
+            raise InputError(f"sheet '{values.title}' is past the limit of rows or cells in a table")
         cells = [_text(cell, source) for cell, source in zip(shown, typed, strict=True)]
         if any(cells):
             rows.append(Row(number, cells))

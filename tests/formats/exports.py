@@ -194,6 +194,8 @@ _EXPORTS = {
         "Keysight": "x-axis,1,2\nsecond,Volt,Volt\n-2.04E-06,,\n" + lines("{t:+.5E},{v:+.8E},{w:+.8E}"),
         "Siglent": "Source,CH1\nSecond,Volt\n" + lines("{t:+.6E},{v:+.8E}"),
         "Siglent with settings": _SIGLENT + lines("{t:.11f},{v},"),
+        "Siglent with settings beside": f"Record Length,Analog:{COUNT},,Source,CH1\nOffset,0.5,,Second,Volt\n"
+        + beside(["Horizontal Scale,0.0000025,"], "{t:.11f},{v}"),
         "early Rigol": ",CH1,CH2\nSecond,Volt,Volt\n" + lines("{t:.5e},{v},{w}, "),
         "Rigol screen": "Time(s),CH1V\n" + lines("{t:.6e},{v}"),
         "Rigol software": '"Pos (V) = ",0.2,-6\n"Time (s)","Voltage (V)","Voltage (V)"\n'
@@ -207,6 +209,7 @@ _EXPORTS = {
         "settings above": tektronix_above(),
         "settings beside": beside(_TDS, "{t:016.12f},{v:12.8f},"),
         "quoted settings beside": beside(_DPO, "{t:.8e},{v:.8e}"),
+        "channels beside": "".join(f"{line},,{line}\n" for line in beside(_DPO, "{t:.8e},{v}").splitlines()),
         "no times": beside(_DPO, ",{v:.8e}"),
         "blocks": "Sample Interval,4e-08,,Sample Interval,4e-08\nRecord Length,200,,Record Length,200\n"
         + "TIME,CH6_D1,CH6_D0,,TIME,MATH1\n"

@@ -59,6 +59,7 @@ def test_numbers_do_not_depend_on_the_locale(saved, monkeypatch):
         ("delimited text: Rigol software", ["Voltage (V) 1", "Voltage (V) 2"]),
         ("delimited text: Siglent with settings", ["CH1"]),
         ("Tektronix CSV: settings beside", ["CH1"]),
+        ("Tektronix CSV: channels beside", ["signal 1", "signal 2"]),
         ("Tektronix CSV: blocks", ["MATH1"]),
         ("Tektronix ISF: two channels", ["Ch1", "Ch2"]),
         ("Keysight BIN: channels", ["1", "4"]),
@@ -121,6 +122,13 @@ def test_an_inferred_unit_is_said_and_can_be_overruled(saved):
     assert read_trace(path).notes == ("no time unit is stated, so µs was inferred; see --time-unit",)
     given = read_trace(path, ReadOptions(time_unit="ms"))
     assert (given.trace.interval, given.notes) == (pytest.approx(4e-5), ())
+
+
+def test_whole_times_are_not_taken_for_a_counter(saved):
+    path = saved("time,volts\n" + lines("{i},{v}"))
+    with pytest.raises(InputError, match="--time-unit"):
+        read_trace(path)
+    assert read_trace(path, ReadOptions(time_unit="us")).trace.interval == 1e-6
 
 
 def test_a_unit_that_cannot_be_inferred_is_asked_for(saved):
