@@ -6,6 +6,7 @@ or a density shared between them stays correlated. Each raw input is tagged for 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from unicodedata import normalize
 
 from uncertainties import UFloat
 from uncertainties.core import Variable
@@ -65,5 +66,7 @@ class Velocities:
         """One part for each sample and state that a table holds. A run is one series."""
         parts: dict[tuple[str, ...], list[Step]] = {}
         for step in self.steps:
-            parts.setdefault(tuple(step.series.values()), []).append(step)
+            # People type "dry" in one row and "Dry" in the next.
+            key = tuple(normalize("NFKC", text).casefold() for text in step.series.values())
+            parts.setdefault(key, []).append(step)
         return [replace(self, steps=steps) for steps in parts.values()]

@@ -46,6 +46,9 @@ def command(
     frequency: Annotated[
         str | None, typer.Option(help="Of the arrivals, to check the plug's width against the wavelength.")
     ] = None,
+    grain_size: Annotated[
+        str | None, typer.Option(help="With --frequency, to check the grains against the wavelength.")
+    ] = None,
 ) -> None:
     """Stiffnesses and Thomsen's parameters, or isotropic moduli, as CSV with a row for each step."""
     typed = given.SourceOptions(
@@ -56,6 +59,9 @@ def command(
     if monte_carlo and method != Method.DIRECT:
         raise InputError("--monte-carlo draws on the closed formulas, so it cannot go with least squares")
     hertz = None if frequency is None else quantity("--frequency", frequency, "frequency")
+    grains = None if grain_size is None else quantity("--grain-size", grain_size, "length")
+    if grains and not hertz:
+        raise InputError("--grain-size is set against the wavelength, so it needs --frequency too")
     velocities, described = given.load(source, typed, channel)
     channels = velocities.channels
     steps = [each for each in at_common_pressure(velocities).steps if step in (None, each.number)]
@@ -71,7 +77,8 @@ def command(
         table = budget_table(results) if budget else elastic_table(results, coefficient)
 
     warn(velocities.notes)
-    warn(geometry_warnings(results, channels, described, dict.fromkeys(channels, hertz) if hertz else None))
+    frequencies = dict.fromkeys(channels, hertz) if hertz else None
+    warn(geometry_warnings(results, channels, described, frequencies, grains))
     if all(each.density is None for each in steps):
         warn(["without a density there are only ratios; give it like --density 2601kg/m3"])
     print_csv(table)

@@ -54,9 +54,10 @@ def test_velocity_against_angle_passes_through_the_measurements(labrig, rows, ta
 def test_a_sample_file_brings_the_density_and_the_geometry_warnings(labrig, rows, table, tmp_path):
     described = tmp_path / "sample.toml"
     described.write_text('density = "2601 kg/m3"\ndiameter = "12 mm"\n', encoding="utf-8")
-    result = labrig("elastic", table, "--sample", described, "--frequency", "1MHz")
+    result = labrig("elastic", table, "--sample", described, "--frequency", "1MHz", "--grain-size", "1mm")
     assert rows(result.stdout)[0]["density_kg_m3"] == "2601"
     assert "vp90: the plug is only 2.6 wavelengths wide" in result.stderr
+    assert "vs0: a wavelength spans only 2.6 grains" in result.stderr
 
 
 def test_chosen_channels_alone_are_used(labrig, rows, table):

@@ -64,7 +64,7 @@ def test_shortening_applies_along_the_load_only(read):
 
 
 def test_each_sample_has_its_own_steps_and_legs_and_rows_keep_their_order(read):
-    rows = ["A,5", "B,5", "A,40", "B,40", "A,5", "A,40"]
+    rows = ["A,5", "B,5", "A,40", "B,40", "A,5", "a,40"]
     steps = read("sample,pressure_MPa,vp_m_s\n" + "\n".join(f"{row},4000" for row in rows)).steps
     assert [(step.labels["sample"], step.number, step.cycle, step.leg) for step in steps] == [
         ("A", 1, 1, "up"),
@@ -72,7 +72,7 @@ def test_each_sample_has_its_own_steps_and_legs_and_rows_keep_their_order(read):
         ("A", 2, 1, "up"),
         ("B", 2, 1, "up"),
         ("A", 3, 1, "down"),
-        ("A", 4, 2, "up"),
+        ("a", 4, 2, "up"),
     ]
 
 
