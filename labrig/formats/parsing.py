@@ -71,7 +71,7 @@ def _as_json(text: str, count: int, shape: Shape) -> Floats:
     if "u" in joined or "l" in joined:
         raise ValueError("JSON's true and false would pass for numbers")
     # Packing refuses a wrong count of cells, and any that is no number.
-    packed = struct.pack(f"{count * len(shape.columns)}d", *from_json(f"[{joined}]"))
+    packed = struct.Struct(f"{count * len(shape.columns)}d").pack(*from_json(f"[{joined}]"))
     return np.frombuffer(packed).reshape(count, -1)
 
 

@@ -54,7 +54,7 @@ class Axis:
         """The column's samples on this axis. Empty cells at its ends are left off; others are gaps."""
         values = column[self.rows]
         empty = np.isnan(values)
-        if self.positions is None and not empty.any():
+        if self.positions is None and not np.count_nonzero(empty):
             return named_trace(name, values, self.start, self.interval, self.notes)
         if empty.all():
             raise InputError(f"trace '{name}' holds no valid sample")
