@@ -48,7 +48,7 @@ def check_up(
         yield from (Finding("experiment", "warning", caution) for caution in cautions(experiment))
 
     if experiment.rig.simulated:
-        with open_rig(experiment, operator, None, None) as opened:
+        with open_rig(experiment, operator) as opened:
             ready = opened.rig.instruments()
             yield from _examine(experiment, {name: partial(ready.get, name) for name in ready}, channel)
     else:

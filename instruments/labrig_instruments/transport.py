@@ -4,6 +4,7 @@ import socket
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 import pyvisa
@@ -37,6 +38,12 @@ def _as_os_errors() -> Iterator[None]:
         raise OSError(" ".join(str(error).split())) from error
 
 
+@cache
+def _manager() -> pyvisa.ResourceManager:
+    """Made once: each time, pyvisa would search the computer for a vendor's library, which is slow."""
+    return pyvisa.ResourceManager()
+
+
 def _tune_socket(resource: TCPIPSocket) -> None:
     """Give a pyvisa-py socket the habits of a vendor's library, which its attributes cannot set.
 
@@ -58,7 +65,7 @@ class VisaPort:
         self.close()
         settings = self._address.settings
         with _as_os_errors():
-            resource = pyvisa.ResourceManager().open_resource(
+            resource = _manager().open_resource(
                 self._address.resource, open_timeout=round(settings.timeout * 1000)
             )
             if not isinstance(resource, MessageBasedResource):
@@ -140,7 +147,7 @@ def list_resources(network: bool = False) -> list[str]:
     try:
         with _as_os_errors(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # pyvisa-py warns of each optional package that it lacks
-            manager = pyvisa.ResourceManager()
+            manager = _manager()
             if network:
                 return sorted(manager.list_resources())
             if type(manager.visalib).__module__.startswith("pyvisa_py"):
