@@ -13,9 +13,9 @@ from uncertainties import UFloat
 from labrig import formats, picking, store
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
-from labrig.analysis.tables import result_tables, velocity_table
+from labrig.analysis.tables import own_doubts, result_tables, velocity_table
 from labrig.picking import Pick
-from labrig_instruments.errors import InputError, LabrigError, suggestion
+from labrig_instruments.errors import InputError, LabrigError, one_of, suggestion
 from labrig_instruments.trace import Trace
 
 Columns = dict[str, NDArray[Any]]
@@ -55,10 +55,15 @@ class Run:
         return result_tables(self._analysis)["elastic"].arrays()
 
     def results(self, step: int) -> dict[str, UFloat]:
-        """One step's density, velocities and constants in SI, with their shared errors still correlated."""
+        """One step's density, velocities and constants in SI, with their shared errors still correlated.
+
+        What rests on a flagged pick is absent. A flag on the constants themselves comes as a warning.
+        """
         if step not in self._analysis.step_numbers():
             raise InputError(f"there is no step {step}; the steps are in the 'step' column of elastic()")
         result = self._analysis.elastic_at(step)
+        for doubt in own_doubts(result):
+            warnings.warn(f"step {step}: {doubt}", stacklevel=2)
         density = {} if result.step.density is None else {"density": result.step.density}
         return {**density, **result.step.velocities, **result.values}
 
@@ -112,10 +117,12 @@ def pick(
     """
     if wave not in ("P", "S"):
         raise InputError(f"wave should be 'P' or 'S', not {wave!r}")
-    if feature not in list(picking.Feature):
-        raise InputError(f"feature {feature!r} is not known; {suggestion(feature, picking.Feature)}")
-    anchor = hint and picking.Hint(*hint)
-    settings = picking.PickSettings(picking.Feature(feature), wave, anchor, window, band, delay=delay)
+    if not all(trace is None or isinstance(trace, Trace) for trace in traces):
+        raise InputError("each trace needs its time axis: give it as labrig.Trace(samples, start, interval)")
+    if hint is not None and not 0 <= hint[0] < len(traces):
+        raise InputError(f"the hint names trace {hint[0]}, but they are counted from 0 to {len(traces) - 1}")
+    timed = one_of("feature", feature, picking.Feature)
+    settings = picking.PickSettings(timed, wave, hint and picking.Hint(*hint), window, band, delay=delay)
     beside = _one_each("pressures", pressures, len(traces)), _one_each("p_times", p_times, len(traces))
     return picking.pick_suite(traces, settings, *beside)
 

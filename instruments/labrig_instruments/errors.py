@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from enum import StrEnum
+from typing import TypeVar
+
+E = TypeVar("E", bound=StrEnum)
 
 
 class LabrigError(Exception):
@@ -35,3 +39,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"did you mean '{by_lower_case[nearest[0]]}'?"
     return "choose from " + ", ".join(by_lower_case.values())
+
+
+def one_of(name: str, word: str, choices: type[E]) -> E:
+    """The choice that a caller's word stands for."""
+    if word not in list(choices):
+        raise InputError(f"{name} {word!r} is not known; {suggestion(str(word), choices)}")
+    return choices(word)

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from labrig.analysis.analysis import Analysis
+from labrig.analysis.spectra import arrival_frequencies, broadening_warnings
 from labrig.elasticity.geometry import geometry_warnings
-from labrig.waves.of_run import arrival_frequencies, broadening_warnings
 
 _MOST_TRACE_NOTES = 8  # the rest are in picks.csv
 

@@ -10,6 +10,8 @@ from uncertainties import UFloat
 
 from labrig.analysis import Analysis
 from labrig.analysis.arrivals import Arrival
+from labrig.analysis.spectra import arrival_spectrum, peak_table, q_table, run_dispersion_table
+from labrig.analysis.sweeps import resonance_table, sweep_points, sweep_table
 from labrig.cli.options import measured, option, quantity
 from labrig.cli.reading_options import Interval, Start, TimeUnit, WhichTrace, read_options
 from labrig.cli.terminal import print_csv, warn
@@ -17,8 +19,6 @@ from labrig.formats import ReadOptions, read_trace
 from labrig.store import is_run, open_run
 from labrig.velocities import raw_input
 from labrig.waves import Polarity, amplitude_spectrum, echo_delay, mixing_geometry, pulse_pair
-from labrig.waves.of_run import arrival_spectrum, peak_table, q_table, run_dispersion_table
-from labrig.waves.sweeps_of_run import resonance_table, sweep_points, sweep_table
 from labrig.waves.tables import dispersion_table, echo_table, geometry_table, spectrum_table
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.trace import Trace

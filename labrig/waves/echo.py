@@ -8,7 +8,7 @@ import numpy as np
 
 from labrig.waves.packets import find_echoes
 from labrig.waves.spectrum import Window, amplitude_spectrum, indices_of, span_text, tapered, vertex_offset
-from labrig_instruments.errors import InputError
+from labrig_instruments.errors import InputError, one_of
 from labrig_instruments.trace import Floats, Trace
 
 _ALIKE = 0.7  # the least correlation of two echoes of one pulse
@@ -37,7 +37,7 @@ class EchoDelay:
 
 
 def echo_delay(
-    trace: Trace, windows: tuple[Window, Window] | None = None, polarity: Polarity | None = None
+    trace: Trace, windows: tuple[Window, Window] | None = None, polarity: str | None = None
 ) -> EchoDelay:
     """Slide the first echo along the trace to where it matches best.
 
@@ -60,6 +60,7 @@ def echo_delay(
         polarity = Polarity.SAME if heights[0] > heights[1] else Polarity.REVERSED
         if min(heights) > _RIVAL * max(heights) or _off_centre(match) > _TURNED:
             doubts.append("the other polarity matches nearly as well, half a period away; state the polarity")
+    polarity = one_of("polarity", polarity, Polarity)
     match, peaks = (match, upright) if polarity == Polarity.SAME else (-match, inverted)
     best = peaks[0]
     if peaks.size > 1 and match[peaks[1]] > _RIVAL * match[best]:

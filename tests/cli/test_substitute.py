@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from labrig.elasticity import ti_stiffness
+from labrig.physics import ti_stiffness
 from labrig.rockphysics.layered import saturate_ti
 
 ROCK = ("--porosity", "21%", "--mineral-modulus", "37GPa")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from labrig.analysis import Analysis
+from labrig.analysis.spectra import broadening_warnings
 from labrig.experiment import example
 from labrig.store import open_run
-from labrig.waves.of_run import broadening_warnings
 from labrig_sim.truth import settled_velocities
 from labrig_sim.wavelet import pulse
 from tests import recordings

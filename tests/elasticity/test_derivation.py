@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from labrig.elasticity import derive, elastic_table, ti_stiffness
+from labrig.elasticity import derive, elastic_table
 from labrig.elasticity.derivation import Method
+from labrig.physics import ti_stiffness
 from tests.elasticity.rocks import SHALE, SHALE_DENSITY, channels, derived, step, values
 
 

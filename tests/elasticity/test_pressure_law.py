@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from labrig.elasticity import fit_pressure_law
 from labrig.elasticity.curves import Legs
 from labrig.elasticity.cycling import fit_cycles
+from labrig.physics import fit_pressure_law
 from labrig_instruments.errors import InputError
 from tests.elasticity.rocks import series, step
 

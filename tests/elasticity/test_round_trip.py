@@ -8,10 +8,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from labrig.channels import Numbers
-from labrig.elasticity import TIStiffness, is_stable, phase_velocities, plane_wave
 from labrig.elasticity.derivation import Method
 from labrig.elasticity.inversion import ORTHORHOMBIC, TI, voigt_matrix
 from labrig.elasticity.ti import instabilities
+from labrig.physics import TIStiffness, is_stable, phase_velocities, plane_wave
 from tests.elasticity.rocks import derived, values
 
 DENSITY = 2500.0

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from labrig.elasticity import Murnaghan, murnaghan_from_hydrostatic, murnaghan_from_slopes
 from labrig.elasticity.murnaghan import predicted_slope
 from labrig.elasticity.third_order import Route, third_order_constants
 from labrig.experiment import example
+from labrig.physics import Murnaghan, murnaghan_from_hydrostatic, murnaghan_from_slopes
 from labrig.sources import load_velocities
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Conditions

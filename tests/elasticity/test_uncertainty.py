@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from labrig.elasticity import uncertainty_budget
 from labrig.elasticity.derivation import Method
 from labrig.elasticity.monte_carlo import with_monte_carlo_errors
 from labrig.elasticity.regression import fitted_parameters
+from labrig.physics import uncertainty_budget
 from labrig.velocities import raw_input
 from tests.elasticity.rocks import SHALE, channels, derived, values
 

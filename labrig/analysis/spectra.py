@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
-from labrig.analysis import Analysis
+from labrig.analysis.analysis import Analysis
 from labrig.analysis.arrivals import Arrival
 from labrig.analysis.paths import buffer_pressure
 from labrig.elasticity.arithmetic import column, nominal
