@@ -1,16 +1,17 @@
 """Opening an experiment's rig, simulated or real."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import tomli_w
 
 from labrig.experiment.file import Experiment
-from labrig_instruments.clock import Clock, SystemClock
-from labrig_instruments.description import RigDescription
-from labrig_instruments.errors import CommunicationError
+from labrig_instruments.clock import SystemClock
+from labrig_instruments.connect import check_description, connect
+from labrig_instruments.errors import CommunicationError, InputError
 from labrig_instruments.roles import Instrument, Operator, Rig
+from labrig_instruments.slots import pulser_settings
 from labrig_protocols.control import WatchfulClock
 from labrig_sim.bench import Bench
 from labrig_sim.rig import simulated_rig
@@ -30,9 +31,16 @@ def check_rig(experiment: Experiment) -> None:
         for channel in experiment.rig.channels:
             bench.path(channel)
     else:
-        from labrig_instruments.connect import check_description  # pyvisa is slow to import
+        _check_tones(experiment, pulser_settings(check_description(experiment.rig)).voltage)
 
-        check_description(experiment.rig)
+
+def _check_tones(experiment: Experiment, peak_to_peak: float) -> None:
+    mixing = experiment.protocol.mixing
+    if mixing is not None and max(mixing.amplitudes) > peak_to_peak / 2:
+        raise InputError(
+            f"protocol.mixing.amplitudes: {max(mixing.amplitudes):g} V is more than half of "
+            f"rig.pulser.voltage, {peak_to_peak:g} V; an amplitude is counted from zero to the peak"
+        )
 
 
 @contextmanager
@@ -41,23 +49,17 @@ def open_rig(
 ) -> Iterator[OpenRig]:
     """With `wire`, a simulated rig is reached through the real drivers, at emulators on loopback."""
     if not experiment.rig.simulated:
-        with _connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
+        with connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
             yield OpenRig(rig)
         return
     bench = _bench(experiment.simulation, snapshot)
     if wire:
         from labrig_sim.wire import serve
 
-        with serve(experiment.rig, bench) as served, _connect(served, bench.clock, operator) as rig:
+        with serve(experiment.rig, bench) as served, connect(served, bench.clock, operator) as rig:
             yield OpenRig(rig, bench.snapshot)
     else:
         yield OpenRig(simulated_rig(experiment.rig, bench, operator), bench.snapshot)
-
-
-def _connect(description: RigDescription, clock: Clock, operator: Operator) -> AbstractContextManager[Rig]:
-    from labrig_instruments.connect import connect
-
-    return connect(description, clock, operator)
 
 
 def _bench(simulation: Simulation, snapshot: str | None = None) -> Bench:

@@ -148,4 +148,6 @@ def test_a_pore_pump_that_ran_away_is_not_started_again():
         SATURATED, lines=BOTH, faults=[{"kind": "overpressure", "line": "pore", "at_pressure": "9 MPa"}]
     )
     assert trial.run().trip.line == "pore"
-    assert trial.pressure("pore") < 12
+    tripped = trial.events.index(Tripped(trial.outcome.trip))
+    assert trial.pressure("pore") == pytest.approx(trial.events[tripped - 1].conditions.pore / MPA, abs=0.01)
+    assert not trial.running("pore")
