@@ -1,6 +1,6 @@
 """The table that `demo`, `run` and `replay` print at the end."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import typer
 from rich import box
@@ -12,25 +12,46 @@ from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
 from labrig.analysis.tables import headline_tables, tally
 from labrig.cli.terminal import printable, say, warn
-from labrig.table import Table
+from labrig.table import Column, Table
 
 _MOST_ROWS = 12  # the rest is in the files
 _WIDTH_IN_A_PIPE = 200
+_GAP = 2  # between columns
 
 
-def _spread(count: int, peak: int) -> Sequence[int]:
-    """A few evenly spread rows, with the first, the last and the peak among them."""
-    stride = -(-count // _MOST_ROWS)
-    return sorted({*range(peak % stride, count, stride), 0, count - 1})
+def _spread(table: Table, loads: Sequence[float | None]) -> list[int]:
+    """A few evenly spread rows that hold a result, with the first, the last and the peak among them."""
+    results = [column.texts() for column in table.columns if column.errors is not None]
+    filled = [row for row in range(len(table)) if any(cells[row] for cells in results)]
+    if not filled:
+        return []
+    peak = max(range(len(filled)), key=lambda at: loads[filled[at]] or 0.0)
+    stride = -(-len(filled) // _MOST_ROWS)
+    return sorted({*filled[peak % stride :: stride], filled[0], filled[-1]})
 
 
-def _rich_table(title: str, table: Table, rows: Sequence[int]) -> RichTable:
+def _width(column: Column) -> int:
+    return max(map(len, (*column.label("\n").splitlines(), *column.texts()))) + _GAP
+
+
+def _parts_that_fit(table: Table, width: int) -> Iterator[Table]:
+    """A wide table in several, each of which begins with the columns that say which step a row is."""
+    place = [column for column in table.columns if column.errors is None and not column.is_empty]
+    part: list[Column] = []
+    for column in (each for each in table.columns if each.errors is not None):
+        if part and sum(map(_width, (*place, *part, column))) + _GAP > width:
+            yield Table([*place, *part])
+            part = []
+        part.append(column)
+    yield Table([*place, *part])
+
+
+def _rich_table(title: str, table: Table) -> RichTable:
     shown = RichTable(title=title, title_justify="left", box=box.SIMPLE_HEAD, collapse_padding=True)
     for column in table.columns:
         shown.add_column(Text(printable(column.label(separator="\n"))), justify="right", overflow="fold")
-    cells = [column.texts() for column in table.columns]
-    for row in rows:
-        shown.add_row(*(Text(printable(column[row])) for column in cells))
+    for row in zip(*(column.texts() for column in table.columns), strict=True):
+        shown.add_row(*(Text(printable(cell)) for cell in row))
     return shown
 
 
@@ -42,8 +63,10 @@ def print_summary(analysis: Analysis) -> None:
     if not console.is_terminal:
         console.width = _WIDTH_IN_A_PIPE
     steps = analysis.velocities().steps
-    peak = max(range(len(steps)), key=lambda row: steps[row].conditions.load or 0.0)
+    loads = [step.conditions.load for step in steps]
     for title, table in headline_tables(analysis).items():
-        console.print(_rich_table(title, table, _spread(len(steps), peak)))
+        if rows := _spread(table, loads):
+            for part in _parts_that_fit(table.rows(rows), console.width):
+                console.print(_rich_table(title, part))
     typer.echo(printable(f"{tally(analysis)}\nReport: {analysis.run.folder / 'report.html'}"))
     warn(cautions(analysis))
