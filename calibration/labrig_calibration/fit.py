@@ -35,6 +35,7 @@ _TOLERATED_TIME = 10e-9
 # Readings of one setpoint differ by less than this share of the greatest pressure, or this much.
 _SAME_PRESSURE = (0.03, 0.2e6)
 _SPARE_STANDARDS_TO_OUTVOTE = 2
+_REACH = 0.2  # of a line's span: about one step of a calibration cycle
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def _fit_curve(timings: Timings, feature: str, date: datetime.date, degree: int 
     terms = model.degree + 1
     to_file_units = (MPA / model.pressure_scale) ** np.arange(terms) / MICROSECOND
     covariance = solution.covariance[:terms, :terms] * np.outer(to_file_units, to_file_units)
-    pressures = [point.pressure for point in accepted if point.pressure is not None]
+    pressures = _covered(points, model.degree)
     written = {
         "buffers": timings.buffers,
         "wave": timings.wave,
@@ -80,6 +81,21 @@ def _fit_curve(timings: Timings, feature: str, date: datetime.date, degree: int 
         "references": timings.references,
     }
     return DelayCurve.model_validate(written)
+
+
+def _covered(points: Sequence[DelayPoint], degree: int) -> list[float]:
+    """The pressures at which the curve holds.
+
+    Points rejected at the low end may be a real bend, where the coupling is poor. At the high end there
+    is none, and a cycle visits its peak only once: one bad shot there should not cost a line its peak.
+    """
+    accepted = [point.pressure for point in points if point.pressure is not None and not point.rejected]
+    if degree != 1 or not accepted:
+        return accepted
+    top = max(accepted)
+    above = [point.pressure for point in points if point.pressure is not None and point.pressure > top]
+    bridged = len(above) == 1 and above[0] - top <= _REACH * (top - min(accepted))
+    return accepted + above if bridged else accepted
 
 
 def _with_pressures(points: Sequence[DelayPoint]) -> list[DelayPoint]:

@@ -82,6 +82,14 @@ def test_a_bend_narrows_the_range_of_a_line_but_not_of_a_cubic():
     assert microseconds(curve, 5).nominal_value == pytest.approx(cubic[0], abs=1e-4)
 
 
+def test_one_bad_shot_at_the_peak_leaves_the_range_whole_but_two_do_not():
+    times = line(scatter=0.002)
+    times[-1] += 0.5
+    assert fit_times(times).covers(90e6)
+    times[-2] += 0.5
+    assert not fit_times(times).covers(90e6)
+
+
 def test_the_range_is_that_of_the_points_with_a_small_margin():
     curve = fit_times(line())
     assert [curve.covers(pressure * 1e6) for pressure in (3, 4.5, 90.5, 92)] == [False, True, True, False]
