@@ -4,6 +4,7 @@ A field such as `peak: Pressure` takes "75 MPa" and holds SI. A bare number is r
 too; `units.format_quantity` gives the text. `model_dump(mode="json")` writes the text back.
 """
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -106,7 +107,7 @@ def validate(model: type[M], given: Mapping[str, Any], source: object) -> M:
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode(path.read_bytes()))
+        return tomllib.loads(re.sub(r"\r+\n?", "\n", decode(path.read_bytes())))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:
