@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from labrig.channels import ChannelDescription, Numbers
 from labrig.rockphysics.description import Rock
@@ -16,6 +16,19 @@ from labrig_instruments.config import (
     read_toml,
     validate,
 )
+from labrig_instruments.errors import InputError
+from labrig_instruments.units import Measured
+
+# From pumice to galena and beyond. Outside this, g/cm³ has been taken for kg/m³ or the reverse.
+LIGHTEST, HEAVIEST = 100.0, 25_000.0
+
+
+def possible_density(density: Measured | None) -> Measured | None:
+    if density is not None and not LIGHTEST <= density.value <= HEAVIEST:
+        raise InputError(
+            f"no rock has a density of {density.value:.7g} kg/m3; check the unit (2.6 g/cm3 is 2600 kg/m3)"
+        )
+    return density
 
 
 class Plug(Model):
@@ -26,6 +39,8 @@ class Plug(Model):
     diameter: Length | None = None
     density: MeasuredDensity | None = None
     """This plug's own bulk density, to check that the plugs are the same rock."""
+
+    _possible = field_validator("density")(possible_density)
 
 
 class Sample(Model):
@@ -50,6 +65,8 @@ class Sample(Model):
     """By name. A channel such as vp45 belongs to the plug "45" unless it says otherwise."""
     channels: dict[str, ChannelDescription] = Field(default_factory=dict)
     """Only for channels whose name does not say what they are."""
+
+    _possible = field_validator("density")(possible_density)
 
 
 def load_sample(path: Path) -> Sample:

@@ -7,9 +7,8 @@ from typing import Annotated
 import typer
 
 from labrig.cli import rock_options as given
-from labrig.cli.options import quantity
+from labrig.cli.options import bulk_density, quantity
 from labrig.cli.terminal import print_csv
-from labrig.cli.velocity_source import bulk_density
 from labrig.rockphysics.interpreting.across_plugs import layers_table, regression_table
 from labrig.rockphysics.interpreting.comparison import comparison_table, twin_of
 from labrig.rockphysics.interpreting.core_and_log import core_and_log_table

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from labrig.sample import possible_density
 from labrig_instruments.config import Dimensioned
 from labrig_instruments.errors import InputError
 from labrig_instruments.units import Dimension, Measured, parse_measured, parse_quantity
@@ -40,3 +41,10 @@ def assignments(name: str, texts: Iterable[str] | None, example: str) -> dict[st
             raise InputError(f"{name}: '{key}' is given twice")
         found[key] = value
     return found
+
+
+def bulk_density(text: str | None) -> Measured | None:
+    """The value of `--density`."""
+    density = None if text is None else measured("--density", text, "density")
+    with option("--density"):
+        return possible_density(density)

@@ -81,8 +81,7 @@ class SetupOptions:
     def _describe_sample(self, sample: Written, channels: Collection[str]) -> None:
         if self.diameter is not None:
             options.quantity("--diameter", self.diameter, "length")
-        if self.density is not None:
-            options.measured("--density", self.density, "density")
+        options.bulk_density(self.density)
         given = {
             "name": self.name,
             "diameter": self.diameter,

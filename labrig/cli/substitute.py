@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from labrig.cli import rock_options as given
+from labrig.cli.options import bulk_density
 from labrig.cli.terminal import print_csv
-from labrig.cli.velocity_source import Source, bulk_density
+from labrig.cli.velocity_source import Source
 from labrig.rockphysics.description import PoreFluid
 from labrig.rockphysics.interpreting.loading import load_specimens
 from labrig.rockphysics.interpreting.substituted import Target, substitution_table

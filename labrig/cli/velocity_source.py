@@ -8,13 +8,12 @@ from typing import Annotated
 import typer
 
 from labrig.channels import Numbers, names_a_wave, parse_channel
-from labrig.cli.options import assignments, measured, option, quantity
+from labrig.cli.options import assignments, bulk_density, measured, option, quantity
 from labrig.sample import Plug, Sample, load_sample
 from labrig.sources import load_velocities
 from labrig.velocities import Velocities
 from labrig.velocity_table import TableOptions, VelocityError, read_velocities
 from labrig.velocity_table.options import EVERY, channel_key
-from labrig.velocity_table.reading import HEAVIEST, LIGHTEST
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.units import Measured
 
@@ -108,18 +107,6 @@ def _table_options(typed: SourceOptions) -> TableOptions:
         velocity_errors={name: _velocity_error(text) for name, text in velocity_errors.items()},
         where=assignments("--where", typed.where, "sample=4696"),
     )
-
-
-def bulk_density(text: str | None) -> Measured | None:
-    """The value of `--density`."""
-    if text is None:
-        return None
-    density = measured("--density", text, "density")
-    if not LIGHTEST <= density.value <= HEAVIEST:
-        raise InputError(
-            f"--density: no rock has a density of {text}; check the unit (2.6g/cm3 is 2600kg/m3)"
-        )
-    return density
 
 
 def _velocity_error(text: str) -> VelocityError:

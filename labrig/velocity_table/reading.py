@@ -7,6 +7,7 @@ from pathlib import Path
 from labrig.channels import Channel
 from labrig.elasticity.arithmetic import nominal
 from labrig.formats.tables import UserTable, read_table
+from labrig.sample import HEAVIEST, LIGHTEST
 from labrig.velocities import Step, Velocities
 from labrig.velocity_table.columns import channel_columns, is_error
 from labrig.velocity_table.conditions import cycles_and_legs, read_conditions
@@ -16,9 +17,6 @@ from labrig.velocity_table.options import TableOptions, check_channels
 from labrig.velocity_table.readings import Readings, UnusableReadingError
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.trace import Conditions
-
-# From pumice to galena and beyond. Outside this, g/cm³ has been taken for kg/m³ or the reverse.
-LIGHTEST, HEAVIEST = 100.0, 25_000.0
 
 
 def read_velocities(path: Path, options: TableOptions | None = None) -> Velocities:

@@ -45,6 +45,7 @@ def test_without_a_length_there_are_still_times(labrig, rows, manifest, tmp_path
         (["--length", "40"], "--length: '40' has no unit"),
         (["--length", "-4mm"], "--length: '-4mm' must be greater than zero"),
         (["--density", "2300mm"], "--density: 'mm' is not a unit of density"),
+        (["--density", "2.3kg/m3"], "--density: no rock has a density of 2.3 kg/m3"),
         (["--delay", "5us"], "--delay: '5us' should look like P=4.8us"),
         (["--delay", "Sx=5us"], "--delay: there is no channel 'Sx'; did you mean 'S'"),
         (["--hint", "S=20us"], "--hint: '20us' should name its trace"),
