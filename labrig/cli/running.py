@@ -19,16 +19,24 @@ from labrig_protocols import Outcome, State
 EXIT_CODES = {State.FINISHED: 0, State.FAILED: 1, State.TRIPPED: 3, State.STOPPED: 4}
 
 
+def _signals(*names: str) -> list[signal.Signals]:
+    """Those that this system has."""
+    return [getattr(signal, name) for name in names if hasattr(signal, name)]
+
+
 @contextmanager
 def _stopping_on_signals(stop: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C, a request to terminate, Ctrl-Break on Windows, and a closed terminal unless under nohup."""
-    numbers = []
+    """Ctrl-C, a request to terminate, Ctrl-Break on Windows, and a closed terminal unless under nohup.
+
+    Ctrl-Z, or a request from a background job, would freeze the interlocks with the pumps running.
+    """
+    earlier = {}
     if threading.current_thread() is threading.main_thread():
-        numbers = [signal.SIGINT, signal.SIGTERM]
-        for name in ("SIGBREAK", "SIGHUP"):
-            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-                numbers.append(getattr(signal, name))
-    earlier = {number: signal.signal(number, lambda *_: stop()) for number in numbers}
+        heeded = [each for each in _signals("SIGBREAK", "SIGHUP") if signal.getsignal(each) != signal.SIG_IGN]
+        for number in (signal.SIGINT, signal.SIGTERM, *heeded):
+            earlier[number] = signal.signal(number, lambda *_: stop())
+        for number in _signals("SIGTSTP", "SIGTTIN", "SIGTTOU"):
+            earlier[number] = signal.signal(number, signal.SIG_IGN)
     try:
         yield
     finally:

@@ -42,7 +42,7 @@ def _check_notify(experiment: Experiment) -> None:
 
 def cautions(experiment: Experiment) -> list[str]:
     """What is worth knowing before twelve hours are spent, for an experiment without `problems`."""
-    found = [] if experiment.protocol.mixing else list(_about_velocities(experiment))
+    found = list((_about_tones if experiment.protocol.mixing else _about_velocities)(experiment))
     plan = experiment.plan()
     highest = max(max(stage.setpoints.values()) for stage in plan.stages)
     if highest > plan.max_pressure - experiment.safety.tolerance and not experiment.rig.simulated:
@@ -57,6 +57,15 @@ def buffer_loads(experiment: Experiment) -> list[float]:
     """The pressure on the buffers at each stage: the vessel's, or in a bare load frame the axial stress."""
     line: Line = "axial" if experiment.protocol.kind == "uniaxial" else "confining"
     return [stage.setpoints[line] for stage in experiment.plan().stages]
+
+
+def _about_tones(experiment: Experiment) -> Iterator[str]:
+    averaged = [name for name, wiring in experiment.rig.channels.items() if wiring.averages > 1]
+    if averaged and not experiment.rig.simulated:
+        yield (
+            "a generator's trigger follows f1 alone, so averaging cancels the wave at f1 - f2; "
+            f"set averages = 1 on {', '.join(averaged)}, unless your trigger is locked to both tones"
+        )
 
 
 def _about_velocities(experiment: Experiment) -> Iterator[str]:

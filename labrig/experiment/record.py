@@ -3,11 +3,13 @@
 import tomllib
 from collections.abc import Callable
 from datetime import UTC, datetime
+from typing import get_args
 
 import numpy as np
 
 from labrig.experiment.file import Experiment
 from labrig.store import LogEntry, Recorder, Run
+from labrig.store.records import PressureLog
 from labrig_instruments.config import validate
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Line, Shot, Trace
@@ -60,13 +62,26 @@ def progress_of(run: Run, real_time: bool) -> Progress:
         elapsed = max(elapsed, age.total_seconds())
     volumes = log.volume[np.isfinite(log.volume)]
     last_step = [shot.conditions.time for shot in run.shots if shot.step == run.shots[-1].step]
+    conditioned = int(run.documents.get(CONDITIONED, 0))
+    # A simulated rig goes back to its last step, and the log does not say when conditioning stages ended.
+    dated = real_time and (run.shots or not conditioned)
     return Progress(
         saved={(shot.step, shot.channel) for shot in run.shots},
-        conditioned=int(run.documents.get(CONDITIONED, 0)),
+        conditioned=conditioned,
         elapsed=float(elapsed),
         volume=float(volumes[-1]) if volumes.size else 0.0,
         last_shot=last_step[0] if last_step else None,
+        ranged=_ranges(log, max(shot_times, default=0.0)) if dated else {},
     )
+
+
+def _ranges(log: PressureLog, since: float) -> dict[Line, tuple[float, float]]:
+    ranges = {}
+    for line in get_args(Line):
+        pressures = getattr(log, line)[log.time >= since]
+        if np.isfinite(pressures).any():
+            ranges[line] = float(np.nanmin(pressures)), float(np.nanmax(pressures))
+    return ranges
 
 
 def experiment_of(run: Run) -> Experiment:

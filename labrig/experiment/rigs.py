@@ -14,7 +14,7 @@ from labrig_instruments.roles import Instrument, Operator, Rig
 from labrig_instruments.slots import pulser_settings
 from labrig_protocols.control import WatchfulClock
 from labrig_sim.bench import Bench
-from labrig_sim.rig import simulated_rig
+from labrig_sim.rig import OperatorAtBench, simulated_rig
 from labrig_sim.settings import Simulation
 
 
@@ -47,12 +47,16 @@ def _check_tones(experiment: Experiment, peak_to_peak: float) -> None:
 def open_rig(
     experiment: Experiment, operator: Operator, wire: bool = False, snapshot: str | None = None
 ) -> Iterator[OpenRig]:
-    """With `wire`, a simulated rig is reached through the real drivers, at emulators on loopback."""
+    """With `wire`, a simulated rig is reached through the real drivers, at emulators on loopback.
+
+    On resuming it comes back mended, as in `snapshot`; that is empty if the run has kept none yet.
+    """
     if not experiment.rig.simulated:
         with connect(experiment.rig, WatchfulClock(SystemClock()), operator) as rig:
             yield OpenRig(rig)
         return
     bench = _bench(experiment.simulation, snapshot)
+    operator = OperatorAtBench(bench, operator)
     if wire:
         from labrig_sim.wire import serve
 
@@ -63,11 +67,12 @@ def open_rig(
 
 
 def _bench(simulation: Simulation, snapshot: str | None = None) -> Bench:
-    """It comes back as in `snapshot`, with its faults mended as a lab would mend them."""
     if snapshot is None:
         return Bench(simulation, simulation.clock())
     bench = Bench(simulation.model_copy(update={"faults": ()}), simulation.clock())
-    bench.restore(snapshot)
+    if snapshot:
+        bench.restore(snapshot)
+        bench.mend()
     return bench
 
 

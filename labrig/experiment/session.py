@@ -136,7 +136,7 @@ class Session:
         snapshot = None
         if self._resuming:  # the lock comes first: a second process must not even connect
             self._recorder = held.enter_context(Recorder.reopen(self.folder))
-            snapshot = self._recorder.run.documents.get(record.SIMULATED_RIG)
+            snapshot = self._recorder.run.documents.get(record.SIMULATED_RIG, "")
             if self._recorder.run.finished:
                 self._relay.put(RunOpened(self._recorder.run))
                 return Outcome(State.FINISHED, "only its outputs were missing")

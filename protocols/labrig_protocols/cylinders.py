@@ -62,7 +62,7 @@ def _ask_to_empty(line: Line, pressure: float, operator: Operator) -> None:
 def _while_isolated(watch: Watch, line: Line, pressure: float, job: Callable[[Operator], None]) -> PumpStatus:
     try:
         with watch.through_waits():
-            job(_Isolating(watch, line))
+            job(_Isolating(watch, line, pressure))
     except InstrumentError as error:
         # Never tried again: a second go would match the pump to its own low pressure, not the vessel's.
         raise TripError(Cause.PUMP_FAULT, f"the {line} pump failed while isolated: {error}", line) from error
@@ -77,13 +77,15 @@ def _while_isolated(watch: Watch, line: Line, pressure: float, job: Callable[[Op
 class _Isolating:
     """Asks on behalf of a pump, which stays watched until the operator has cut it off from the vessel."""
 
-    def __init__(self, watch: Watch, line: Line) -> None:
+    def __init__(self, watch: Watch, line: Line, pressure: float) -> None:
         self._watch = watch
         self._line = line
+        self._pressure = pressure
 
     def confirm(self, request: str) -> None:
         self._watch.rig.operator.confirm(request)
         self._watch.busy.add(self._line)
+        self._watch.setpoints[self._line] = self._pressure  # what the vessel must keep meanwhile
 
     def read(self, request: str, dimension: Dimension) -> float:
         return self._watch.rig.operator.read(request, dimension)

@@ -13,6 +13,7 @@ from labrig_protocols.trips import Cause, TripError
 LEAK_WINDOW = 300.0  # long enough to average over a pump's hunting
 _TOPPING_UP = 20.0  # a pump that has just come within tolerance still delivers the last of the step
 _DISAGREEMENTS = 3  # two sensors are not read at the same instant, so one difference proves nothing
+_STALLED_AFTER = 10.0  # a pump that is behind its setpoint works flat out, and would have shown it by then
 _LAST_OF_THE_MARGIN = 0.25  # a ramp may use the rest, while one pump lags behind the other
 
 _FAULTS: dict[PumpFault, tuple[Cause, str]] = {
@@ -54,6 +55,7 @@ class Interlocks:
         self._max_pressure = plan.max_pressure
         self._manual = manual
         self._leaks = {line: LeakMeter() for line in plan.lines}
+        self._stalls: dict[Line, tuple[float, float, float]] = {}  # time, pressure and cylinder
         self._disagreements: Counter[Line] = Counter()
         self._shortening: float | None = None
         self._setpoints: Setpoints = {}
@@ -71,6 +73,11 @@ class Interlocks:
                 if line in reading.setpoints:
                     self._check_deviation(line, status.pressure, reading.setpoints[line])
                     self._check_leak(line, reading.time, status.volume if steady else None)
+                    self._check_stall(line, reading.time, status, reading.setpoints[line])
+        for line, setpoint in reading.setpoints.items():
+            # While its pump is silent, or cut off for a refill, a line is known only by its gauge.
+            if line not in reading.pumps and line not in self._manual and line in reading.gauges:
+                self._check_deviation(line, reading.gauges[line], setpoint)
         self._check_pore(reading)
 
     def _is_steady(self, reading: Reading) -> bool:
@@ -142,6 +149,25 @@ class Interlocks:
             detail = (
                 f"the {line} pump delivered {volume} in {format_quantity(meter.seconds, 'time', 3)} "
                 "at constant pressure; look for a leak or a torn jacket"
+            )
+            raise TripError(Cause.LEAK, detail, line)
+
+    def _check_stall(self, line: Line, time: float, status: PumpStatus, setpoint: float) -> None:
+        """Behind a stuck sensor the true pressure races up, so this cannot wait for `reach_within`."""
+        safety = self._safety
+        filling = status.pressure < safety.max_deviation  # a vessel with air in it rightly takes much
+        if status.volume is None or filling or setpoint - status.pressure <= safety.tolerance:
+            self._stalls.pop(line, None)
+            return
+        since, pressure, cylinder = self._stalls.setdefault(line, (time, status.pressure, status.volume))
+        delivered = cylinder - status.volume
+        if status.pressure - pressure > safety.tolerance / 2:
+            del self._stalls[line]
+        elif time - since >= _STALLED_AFTER and delivered > safety.leak_rate * LEAK_WINDOW:
+            detail = (
+                f"the {line} pump delivered {format_quantity(delivered, 'volume', 3)} and its reading did "
+                f"not rise from {megapascals(pressure)}; look for a leak, or for a stuck sensor, "
+                "behind which the pressure may be far higher"
             )
             raise TripError(Cause.LEAK, detail, line)
 

@@ -1,8 +1,9 @@
 """Where a run takes up its plan, and whether the vessel is where the plan left it."""
 
-from collections.abc import Set
-from dataclasses import dataclass
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
 
+from labrig_instruments.trace import Line
 from labrig_protocols.events import Reading
 from labrig_protocols.plan import Plan, Setpoints, Stage, describe
 
@@ -16,6 +17,7 @@ class Progress:
     elapsed: float = 0.0
     volume: float = 0.0
     last_shot: float | None = None  # when the recording of the last step began
+    ranged: Mapping[Line, tuple[float, float]] = field(default_factory=dict)  # lowest and highest since
 
     def missing(self, plan: Plan, stage: Stage) -> list[str]:
         return [channel for channel in plan.sweeps if (stage.step, channel) not in self.saved]
@@ -32,7 +34,8 @@ class Progress:
 def departure(plan: Plan, progress: Progress, reading: Reading, manual: bool) -> str | None:
     """Say how going on from this reading would change the sample's loading history, if it would.
 
-    It would not from anywhere on the way between the stage that was done last and the next.
+    It would not from anywhere on the way between the stage that was done last and the next, unless the
+    log shows that the vessel has been off that way since, or further along it.
     """
     index = progress.next_stage(plan)
     stage = plan.stages[index]
@@ -41,15 +44,25 @@ def departure(plan: Plan, progress: Progress, reading: Reading, manual: bool) ->
         left = stage.setpoints
     slack = plan.safety.max_deviation if manual else 2 * plan.safety.tolerance
     found = {line: reading.pressures[line] for line in stage.setpoints}
-    if all(
-        min(left[line], goal) - slack <= found[line] <= max(left[line], goal) + slack
-        for line, goal in stage.setpoints.items()
-    ):
+    been: dict[Line, float] = {}
+    on_the_way = True
+    for line, goal in stage.setpoints.items():
+        on_the_way &= _between(left[line], found[line], goal, slack)
+        for extreme in progress.ranged.get(line, ()):
+            if not _between(left[line], extreme, found[line], slack):
+                been[line] = extreme
+    if on_the_way and not been:
         return None
     name = "conditioning" if stage.step is None else f"step {stage.step}"
     expected = f"the run was left at {describe(left)}" if any(left.values()) else "the run starts lower"
+    if on_the_way:
+        expected = f"since the last step it has been at {describe(been)}"
     return (
         f"The vessel is at {describe(found)}, but {expected}. Going from there to "
         f"{describe(stage.setpoints)} for {name} is not in the protocol, and changes the sample's "
         "loading history."
     )
+
+
+def _between(one: float, value: float, other: float, slack: float) -> bool:
+    return min(one, other) - slack <= value <= max(one, other) + slack

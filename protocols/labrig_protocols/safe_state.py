@@ -13,6 +13,7 @@ from labrig_protocols.trips import Cause, StopRequested, Trip, TripError
 from labrig_protocols.watch import Watch
 
 _UNTRUSTED = (Cause.SENSOR_FAULT, Cause.LOST_READINGS)
+_RUNNING_OUT = 10.0  # for a pump that has come within tolerance of zero to go the rest of the way
 
 
 class SafeState:
@@ -74,7 +75,7 @@ class SafeState:
         held = {line: value for line, value in watch.setpoints.items() if line not in watch.busy}
         if not held or any(self._rig.pumps[line].manual for line in held):
             return "The pressure was left as it was."
-        return f"The pressure is held at {describe(held)}."
+        return f"The pressure is held at {describe(held)}, and is no longer watched."
 
     def _ramp_down(self) -> str:
         watch = self._watch
@@ -85,12 +86,18 @@ class SafeState:
         self._logbook.notice("Bringing the pressure down. A stop now holds it where it is.")
         try:
             Ramp(watch).move(dict.fromkeys(self._rig.pumps, 0.0))
+            end = self._logbook.now() + _RUNNING_OUT
+            while self._logbook.now() < end:
+                watch.tick()
         except (StopRequested, KeyboardInterrupt):
             return self._hold()
         except TripError as error:
             return self._trip_on_the_way(error.trip)
         except Exception as error:
             return self._trip_on_the_way(Trip(Cause.PUMP_FAULT, f"the ramp down failed: {error!r}"))
+        for line, pump in self._rig.pumps.items():
+            # Left holding its lowest pressure, it would empty its cylinder into a vessel that is opened.
+            self._attempt(f"Stop the {line} pump", pump.stop)
         return "The pressure has been brought down."
 
     def _trip_on_the_way(self, trip: Trip) -> str:
@@ -101,12 +108,13 @@ class SafeState:
 
     def _guard(self, trip: Trip, stopped: bool) -> str:
         pumps = "The pumps are stopped." if stopped else "Not every pump is known to have stopped."
+        pumps += " The vessel may still hold pressure."
         pore_pump = self._rig.pumps.get("pore")
-        if pore_pump is None:
+        if pore_pump is None and "pore" not in self._rig.gauges:
             return pumps
         unreadable = trip.line == "pore" and trip.cause in _UNTRUSTED
         vented = False
-        if not (pore_pump.manual or unreadable or "pore" in self._watch.busy):
+        if pore_pump is not None and not (pore_pump.manual or unreadable or "pore" in self._watch.busy):
             self._logbook.notice("Pore pressure will follow confining pressure down. A stop now ends this.")
             try:
                 vented = PoreGuard(self._watch, suspect=trip.line == "pore").follow()

@@ -133,6 +133,7 @@ def _finite(value: float) -> float:
 def _status_of(pump: Pump) -> PumpStatus:
     status = pump.status()
     _finite(status.pressure)
+    _finite(status.volume or 0.0)
     return status
 
 

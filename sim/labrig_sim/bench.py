@@ -142,6 +142,13 @@ class Bench:
             state.vessel.lines[line].refill()
             state.vessel.jolt(line, before)
 
+    def empty_full_cylinders(self) -> None:
+        """Put half into the reservoir from each pump that can take no more back."""
+        with self._now() as state:
+            for pump in state.vessel.lines.values():
+                if pump.fault == "full":
+                    pump.volume, pump.fault = pump.capacity / 2, None
+
     def gauge(self, quantity: Quantity) -> float:
         """A sensor on the vessel, apart from any pump's."""
         with self._now() as state:
@@ -226,6 +233,11 @@ class Bench:
     def inject(self, fault: Fault) -> None:
         with self._now():
             self._faults.append(fault)
+
+    def mend(self) -> None:
+        """Undo what the faults before a snapshot did to the lines, as a lab would before going on."""
+        with self._now() as state:
+            state.vessel.mend()
 
     def _active(self, kind: FaultKind, line: Line | None = None) -> list[Fault]:
         active = self._state.vessel.active(self._faults)

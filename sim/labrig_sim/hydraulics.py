@@ -103,6 +103,13 @@ class PressureLine:
         else:
             self.isolated_pressure = 0.0
 
+    def mend(self, fill: float) -> None:
+        """As if no fault had struck: at its setpoint, and short of only what that pressure takes."""
+        self.fault = self.ceiling = None
+        if self.setpoint is not None:
+            self.pressure, self.running = self.setpoint, True
+        self.volume = max(fill * self.capacity - self.pressure * COMPLIANCE, self.capacity / 2)
+
     def set_valve(self, shut: bool) -> None:
         if shut:
             self.isolated_pressure = self.pump_pressure

@@ -9,7 +9,7 @@ from labrig_instruments.description import RigDescription
 from labrig_instruments.errors import CommunicationError, InstrumentError, LimitError
 from labrig_instruments.roles import Capture, Operator, PumpStatus, Quantity, Rig, Sweep
 from labrig_instruments.trace import Floats, Line, Tones, Trace
-from labrig_instruments.units import format_quantity
+from labrig_instruments.units import Dimension, format_quantity
 from labrig_sim.bench import Bench
 from labrig_sim.hydraulics import MAX_RATE
 from labrig_sim.settings import Link
@@ -170,6 +170,21 @@ class SimulatedGauge(_Simulated):
     def read(self) -> float:
         self._call("read")
         return self._bench.gauge(self._quantity)
+
+
+class OperatorAtBench:
+    """A person can only say yes to emptying a simulated cylinder, so this does it for them."""
+
+    def __init__(self, bench: Bench, operator: Operator) -> None:
+        self._bench = bench
+        self._operator = operator
+
+    def confirm(self, request: str) -> None:
+        self._operator.confirm(request)
+        self._bench.empty_full_cylinders()
+
+    def read(self, request: str, dimension: Dimension) -> float:
+        return self._operator.read(request, dimension)
 
 
 def simulated_rig(description: RigDescription, bench: Bench, operator: Operator) -> Rig:

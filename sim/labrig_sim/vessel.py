@@ -16,6 +16,8 @@ TIME_STEP = 1.0  # seconds, while anything moves; well under the shortest time c
 # A plug that breaks keeps this share of its axial load above confining, or of a hydrostatic load.
 RESIDUAL_STRENGTH = 0.6
 _HYDRAULIC: tuple[FaultKind, ...] = ("leak", "torn jacket", "falling pressure", "overpressure", "stuck pump")
+# The pore pump takes in what the rock expels, so it starts half full.
+_FILLS = {line: 0.5 if line == "pore" else FILL for line in LINES}
 
 
 def _by_line() -> dict[Line, float]:
@@ -50,12 +52,18 @@ class Vessel:
     @classmethod
     def empty(cls, simulation: Simulation) -> "Vessel":
         capacity = simulation.cylinder
-        # The pore pump takes in what the rock expels, so it starts half full.
-        fills = {line: 0.5 if line == "pore" else FILL for line in LINES}
         return cls(
-            {line: PressureLine(capacity, fills[line] * capacity) for line in LINES},
+            {line: PressureLine(capacity, _FILLS[line] * capacity) for line in LINES},
             Loading(simulation.creep),
         )
+
+    def mend(self) -> None:
+        """Undo what faults have done to the lines."""
+        if self.onsets:
+            self.onsets.clear()
+            for name, line in self.lines.items():
+                line.mend(_FILLS[name])
+            self._load(0.0)
 
     def _in_use(self, line: Line) -> bool:
         return self.lines[line].setpoint is not None

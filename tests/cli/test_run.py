@@ -80,6 +80,7 @@ def test_a_signal_stops_the_run_in_a_request_and_in_a_ramp(tmp_path, number, fau
     command = [sys.executable, "-m", "labrig", "run", path, "--out", tmp_path / "run"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         assert any(cue in line for line in process.stderr)
+        process.send_signal(signal.SIGTSTP)  # Ctrl-Z, which must not freeze the interlocks
         process.send_signal(number)
         assert "The pulser is off" in process.stderr.read()
         assert process.wait() == 4

@@ -103,3 +103,9 @@ def test_the_face_to_face_twin_covers_the_range_with_no_sample_and_no_pore_press
 def test_tones_above_the_generators_voltage_are_refused_before_the_run():
     experiment = example("mixing").model_copy(update={"rig": example("bench").rig})
     assert any("more than half of rig.pulser.voltage" in problem for problem in problems(experiment))
+
+
+def test_averaging_two_tones_on_a_real_generator_is_warned_of():
+    experiment = example("mixing")
+    assert cautions(experiment) == []
+    assert "averaging cancels" in cautions(experiment.model_copy(update={"rig": example("bench").rig}))[0]

@@ -2,12 +2,14 @@ import errno
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from labrig.analysis import Analysis
 from labrig.experiment import RunOpened, Session
+from labrig.experiment.record import progress_of
 from labrig.experiment.scope import live_traces
 from labrig.outputs import is_complete
 from labrig.store import OUTPUTS, Recorder, open_run
@@ -118,6 +120,37 @@ def test_a_tripped_run_has_its_outputs_and_resumes_with_other_safety_settings(tm
         .finished
     )
     assert saved_in(tmp_path) == WHOLE
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"kind": "overpressure"},  # before any trace
+        {"kind": "falling pressure", "at_time": "25 s"},  # already at work when step 1 is saved
+        {"kind": "sample failure", "at_time": "30.5 s"},  # while a trace is taken
+        {"kind": "empty cylinder", "at_time": "30.5 s"},
+    ],
+    ids=lambda fault: fault["kind"],
+)
+def test_a_tripped_simulated_rig_comes_back_mended_with_nobody_to_ask(tmp_path, fault):
+    experiment = small(simulation={"faults": [fault]})
+    assert Session(experiment, tmp_path).run(outputs=False).state is State.TRIPPED
+    assert Session(experiment, tmp_path, resume=True).run(outputs=False).finished
+    assert saved_in(tmp_path) == WHOLE
+
+
+def test_a_simulated_cylinder_is_emptied_when_the_operator_says_so(tmp_path):
+    requests = []
+    experiment = small(simulation={"cylinder": "2 mL"}, safety={"refill_below": "0.3 mL"})
+    assert Session(experiment, tmp_path, operator=SimpleNamespace(confirm=requests.append)).run().finished
+    assert any("is full, and cannot lower" in request for request in requests)
+
+
+def test_a_real_rig_is_resumed_knowing_where_its_pressure_has_been_since_the_last_trace(tmp_path):
+    stopped_after(4, tmp_path, small(safety={"on_stop": "ramp-down"}))
+    with open_run(tmp_path) as run:
+        assert progress_of(run, real_time=True).ranged == {"confining": pytest.approx((0, 10e6), abs=1e4)}
+        assert progress_of(run, real_time=False).ranged == {}
 
 
 def test_a_full_disk_trips_and_loses_nothing(tmp_path, monkeypatch):

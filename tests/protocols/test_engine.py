@@ -194,9 +194,10 @@ def test_pore_pressure_that_the_protocol_leaves_alone_still_bars_a_lower_confini
     assert trial.pressure() == pytest.approx(12, abs=0.01)
 
 
-def resumed(pressure, saved):
+def resumed(pressure, saved, ranged=()):
     trial = Trial().hold(confining=pressure)
-    assert trial.run(Progress(saved=set(trial.whole[:saved]))).finished
+    ranges = {"confining": tuple(each * MPA for each in ranged)}
+    assert trial.run(Progress(saved=set(trial.whole[:saved]), ranged=ranges)).finished
     assert trial.recorded == trial.whole[saved:]
     return trial
 
@@ -213,6 +214,17 @@ def test_a_resumed_run_asks_first_when_the_vessel_is_off_its_path(pressure, save
     trial = resumed(pressure, saved)
     assert "changes the sample's loading history" in trial.person.requests[0]
     assert "off the protocol's path" in trial.record.shots[0].notes[0]
+
+
+@pytest.mark.parametrize(
+    ("pressure", "ranged", "asks"),
+    [(8, (5, 8), False), (10, (5, 8), False), (6, (5, 10), True), (10, (0, 8), True), (10, (5, 13), True)],
+)
+def test_a_resumed_run_asks_first_when_the_vessel_has_been_elsewhere_since_its_last_step(
+    pressure, ranged, asks
+):
+    requests = resumed(pressure, 2, ranged).person.requests
+    assert ["it has been at" in request for request in requests] == [True] * asks
 
 
 def test_conditioning_is_not_repeated_on_resuming():

@@ -1,11 +1,13 @@
 """Rigs that need a person: hand pumps, front-panel pulsers, cables, and refills."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 
 from labrig_instruments.errors import CommunicationError
 from labrig_protocols import Cause, State
+from labrig_protocols.control import WatchfulClock
 from labrig_protocols.events import ActionNeeded, Prompted, PromptEnded, StepFinished
 from labrig_sim.settings import Fault
 from tests.protocols.trial import CYCLE, MPA, Trial
@@ -122,6 +124,20 @@ def test_a_refill_that_fails_halfway_is_not_begun_again():
     outcome = trial.run()
     assert (outcome.trip.cause, asked(trial, "Close the valve")) == (Cause.PUMP_FAULT, 1)
     assert "see to its valves" in outcome.to_do[0]
+
+
+def test_a_refill_with_the_valve_left_open_trips_on_the_gauge():
+    def refill(operator):
+        operator.confirm("Close the valve")
+        trial.bench.drive("confining", 0.0, 0.1 * MPA)
+        trial.rig.clock.sleep(60)
+
+    trial = Trial(HIGH, gauges=("confining",), **SMALL_CYLINDER)
+    trial.rig = replace(trial.rig, clock=WatchfulClock(trial.rig.clock))
+    trial.rig.pumps["confining"].refill = refill
+    assert trial.run().trip.cause is Cause.LEAK
+    assert not trial.running()
+    assert trial.pressure() == pytest.approx(28.5, abs=1)
 
 
 def test_a_cylinder_that_fills_up_on_the_way_down_is_emptied_by_the_operator():

@@ -109,6 +109,7 @@ def check(trial):
         assert not any(running)
     elif rest == "ramp-down":
         assert all(trial.pressure(line) < 0.25 for line in trial.plan.lines)
+        assert not any(running)
     elif trial.record.readings[-1].setpoints:
         assert all(running)
 

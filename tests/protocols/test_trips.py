@@ -48,6 +48,36 @@ def test_a_leak_is_found_although_no_single_wait_is_long_enough():
     assert Trial(protocol, faults=[{"kind": "leak"}]).run().trip.cause is Cause.LEAK
 
 
+def test_a_pump_that_delivers_behind_a_stuck_sensor_is_stopped_within_seconds():
+    trial = Trial(safety={"poll": "1 s"}, limit=100 * MPA)
+    pump, bench = trial.rig.pumps["confining"], trial.bench
+    status = pump.status
+
+    def stuck():
+        true = status()
+        if true.pressure < 7 * MPA:
+            return true
+        bench.drive("confining", 100 * MPA)  # as the pump's own loop would, on a reading that is too low
+        return replace(true, pressure=7 * MPA)
+
+    pump.status = stuck
+    assert "stuck sensor" in trial.run().trip.detail
+    assert not trial.running()
+    assert bench.extremes.pressure["confining"] < 35 * MPA
+
+
+def test_a_leak_that_the_pump_can_only_just_feed_trips_in_the_middle_of_a_ramp():
+    trial = Trial(faults=[{"kind": "leak", "flow": "25 mL/min", "at_pressure": "7 MPa"}])
+    assert trial.run().trip.cause is Cause.LEAK
+    assert trial.record.readings[-1].volume < 12e-6
+
+
+def test_after_a_trip_the_operator_is_told_of_pore_pressure_that_has_no_pump():
+    outcome = Trial(gauges=("pore",), faults=[{"kind": "overpressure", "at_pressure": "7 MPa"}]).run()
+    assert "may still hold pressure" in outcome.rig
+    assert "keep pore pressure below" in outcome.to_do[0]
+
+
 def test_a_seep_under_the_limit_does_not_trip():
     assert Trial(SLOW, faults=[{"kind": "leak", "flow": "0.15 mL/min"}]).run().finished
 
@@ -149,5 +179,6 @@ def test_a_pore_pump_that_ran_away_is_not_started_again():
     )
     assert trial.run().trip.line == "pore"
     tripped = trial.events.index(Tripped(trial.outcome.trip))
-    assert trial.pressure("pore") == pytest.approx(trial.events[tripped - 1].conditions.pore / MPA, abs=0.01)
+    last = [event for event in trial.events[:tripped] if isinstance(event, Reading)][-1]
+    assert trial.pressure("pore") == pytest.approx(last.conditions.pore / MPA, abs=0.01)
     assert not trial.running("pore")
