@@ -128,7 +128,8 @@ def _describe_pump(experiment: Experiment, line: Line, pump: Pump) -> Finding:
     peak = max((stage.setpoints.get(line, 0.0) for stage in experiment.plan().stages), default=0.0)
     if peak > pump.max_pressure:
         verdict = "failed"
-        details.append(f"cannot reach the protocol's {_pressure(peak)}; lower the peak")
+        details.append(f"cannot reach the protocol's {_pressure(peak)}")
+        details.append("lower the peak; or see to the limit set on the pump's panel, and its max_pressure")
     return Finding(f"{line} pump", verdict, pump.identify(), (*details, *_settings(pump)))
 
 

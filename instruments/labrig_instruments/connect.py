@@ -9,10 +9,22 @@ from labrig_instruments.clock import Clock
 from labrig_instruments.description import RigDescription
 from labrig_instruments.driver import Connection, PumpSettings, Site
 from labrig_instruments.errors import InputError
-from labrig_instruments.roles import Operator, Rig
+from labrig_instruments.roles import Digitizer, Gauge, Operator, Pulser, Pump, Rig, Switch
 from labrig_instruments.slots import Place, Slot, check_description, pulser_settings
 
 __all__ = ["Connector", "check_description", "connect"]
+
+_PROTOCOLS = {"pulser": Pulser, "digitizer": Digitizer, "switch": Switch, "pump": Pump, "gauge": Gauge}
+
+
+def _check_role(slot: Slot, instrument: object) -> None:
+    """Another package's pump that has no `stop` must be found out now, and not in an emergency."""
+    members = (name for name in dir(_PROTOCOLS[slot.place.role]) if not name.startswith("_"))
+    if missing := [name for name in members if not hasattr(instrument, name)]:
+        raise InputError(
+            f"{slot.place.key}: the driver '{slot.driver.name}' is not a whole {slot.place.role}; "
+            f"it lacks {', '.join(missing)}"
+        )
 
 
 class Connector:
@@ -47,6 +59,7 @@ class Connector:
             pulser_settings(self.slots),
         )
         instrument: Any = slot.driver.open(site, slot.settings)
+        _check_role(slot, instrument)
         self._opened.callback(instrument.close)
         if slot.place.role != "pump":
             return instrument

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar, get_args
 
 from pydantic import Field
 
 from labrig_instruments.clock import Clock
 from labrig_instruments.config import Model, PositivePressure, Voltage
 from labrig_instruments.description import Wiring
-from labrig_instruments.errors import InputError
+from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.link import Address, Link, LinkSettings, Port, Ports
 from labrig_instruments.roles import Instrument, Operator
 
@@ -103,6 +103,17 @@ class Driver(Generic[S]):
     open: Callable[[Site, S], Instrument]
     check: Callable[[S, Mapping[str, Wiring]], None] | None = None
     """Raises `InputError` for channels that the instrument cannot serve. It touches nothing."""
+
+    def __post_init__(self) -> None:
+        """The checks of voltage and pressure read these keys, so no driver may go without them."""
+        required: dict[Role, type[Model]] = {"pulser": PulserSettings, "pump": PumpSettings}
+        if self.needs_resource:
+            required["switch"] = SwitchSettings
+        base = required.get(self.role, Model)
+        if self.role not in get_args(Role):
+            raise TypeError(f"there is no role '{self.role}'; {suggestion(self.role, get_args(Role))}")
+        if not issubclass(self.settings, base):
+            raise TypeError(f"the settings of a {self.role} must extend {base.__name__}")
 
     @property
     def needs_resource(self) -> bool:

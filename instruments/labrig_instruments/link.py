@@ -1,7 +1,7 @@
 """The connection to one instrument: bounded waits, errors that say where, and recovery from a lost reply."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -78,7 +78,7 @@ class Link:
     """A port that knows whether commands and replies are still in step.
 
     After an exchange that did not finish, for whatever reason, a reply may yet arrive and be taken for
-    the answer to the next question. So the next exchange reconnects, and calls `_synchronise` first.
+    the answer to the next question. So the next exchange reconnects, and calls `synchronise` first.
     """
 
     terminator = "LF"
@@ -89,7 +89,7 @@ class Link:
         self.port = port
         self._in_step = False
 
-    def _synchronise(self) -> None:
+    def synchronise(self) -> None:
         """Read past any late replies. A protocol that has replies overrides this."""
 
     @contextmanager
@@ -98,7 +98,7 @@ class Link:
         try:
             if not self._in_step:
                 self.port.open()
-                self._synchronise()
+                self.synchronise()
             self._in_step = False
             yield
             self._in_step = True
@@ -108,6 +108,12 @@ class Link:
             raise self.lost(command, f"the link failed: {error.strerror or error}") from None
         except BadReply as error:
             raise self.lost(command, str(error)) from None
+
+    def write_blind(self, data: bytes) -> None:
+        """For a stop, after an exchange has failed: an instrument that cannot be heard may still hear."""
+        self._in_step = False
+        with suppress(OSError):
+            self.port.write(data)
 
     def lost(self, command: str, cause: str) -> CommunicationError:
         """The error for a failure that may pass."""

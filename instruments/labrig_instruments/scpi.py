@@ -2,6 +2,7 @@
 
 import math
 import re
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal, TypeVar
@@ -12,7 +13,6 @@ T = TypeVar("T")
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 LINE_ENDS = {"LF": b"\n", "CR": b"\r", "CRLF": b"\r\n"}
-_MOST_STALE_LINES = 1000  # a late block of samples holds many line feeds
 _MOST_BLANK_LINES = 3
 _LONGEST_ERROR_QUEUE = 32
 _LONGEST_BLOCK_PREFIX = 64
@@ -48,7 +48,7 @@ def _parse_error(reply: str) -> str:
 class Scpi(Link):
     def __init__(self, name: str, address: Address, port: Port) -> None:
         super().__init__(name, address, port)
-        self._line_end = LINE_ENDS[getattr(address.settings, "terminator", "LF")]
+        self.line_end = LINE_ENDS[getattr(address.settings, "terminator", "LF")]
         self._identity = ""
 
     def identity(self) -> str:
@@ -58,10 +58,11 @@ class Scpi(Link):
                 pass  # connecting asks for it
         return self._identity
 
-    def _synchronise(self) -> None:
+    def synchronise(self) -> None:
         """Ask for the identity, which no other reply resembles, and drop all that comes before it."""
         self._write("*IDN?")
-        for _ in range(_MOST_STALE_LINES):
+        deadline = time.monotonic() + 2 * self.timeout  # a late block of samples holds many line feeds
+        while time.monotonic() < deadline:
             with suppress(BadReply):
                 reply = self._read(self.timeout)
                 if self._is_identity(reply):
@@ -76,7 +77,7 @@ class Scpi(Link):
         return reply[:1].isalpha() and "," in reply
 
     def _write(self, command: str) -> None:
-        self.port.write(command.encode("ascii") + self._line_end)
+        self.port.write(command.encode("ascii") + self.line_end)
 
     def _read(self, timeout: float) -> str:
         """The next line that is not blank, without the header that some instruments repeat."""
@@ -91,7 +92,10 @@ class Scpi(Link):
         """Send a query, and parse its reply. `parse` raises `BadReply` for one that makes no sense."""
         with self.exchange(query):
             self._write(query)
-            return parse(self._read(self.timeout))
+            reply = self._read(self.timeout)
+            if reply == self._identity and "*IDN?" not in query.upper():
+                reply = self._read(self.timeout)  # `synchronise` had settled for an earlier try's reply
+            return parse(reply)
 
     def text(self, query: str) -> str:
         return self.ask(query, str).strip('"')

@@ -9,6 +9,7 @@ from itertools import combinations
 from labrig_instruments.config import Model, validate
 from labrig_instruments.description import SIMULATED, Device, RigDescription, Wiring
 from labrig_instruments.driver import AnyDriver, PulserSettings, PumpSettings, Role, SwitchSettings
+from labrig_instruments.drivers.manual import ManualSwitchSettings
 from labrig_instruments.drivers.scpi_gauge import GaugeSettings
 from labrig_instruments.errors import InputError
 from labrig_instruments.registry import find_driver
@@ -117,21 +118,26 @@ def _check_simulated(places: Mapping[Place, Device]) -> None:
             )
 
 
-def pulser_settings(slots: list[Slot]) -> PulserSettings | None:
-    return next((slot.settings for slot in slots if isinstance(slot.settings, PulserSettings)), None)
+def pulser_settings(slots: list[Slot]) -> PulserSettings:
+    return next(slot.settings for slot in slots if isinstance(slot.settings, PulserSettings))
+
+
+def _transmit_rating(slots: list[Slot], channels: Mapping[str, Wiring]) -> float | None:
+    """The rating of the switch, if the pulse goes through it."""
+    for slot in slots:
+        if isinstance(slot.settings, SwitchSettings) and switches_transmit(channels):
+            return slot.settings.rating
+        if isinstance(slot.settings, ManualSwitchSettings) and slot.settings.moves_transmit:
+            return slot.settings.rating
+    return None
 
 
 def _check_rating(slots: list[Slot], channels: Mapping[str, Wiring]) -> None:
-    switch = next((slot.settings for slot in slots if isinstance(slot.settings, SwitchSettings)), None)
-    if switch is None or not switches_transmit(channels):
-        return
-    pulser = pulser_settings(slots)
-    if pulser is None:
-        raise InputError("rig.pulser: its driver states no voltage, so it cannot go through the switch")
-    if pulser.voltage > switch.rating:
+    pulser, rating = pulser_settings(slots), _transmit_rating(slots, channels)
+    if rating is not None and pulser.voltage > rating:
         raise InputError(
-            f"rig.pulser.voltage is {pulser.voltage:g} V, but rig.switch.rating is only {switch.rating:g} V. "
-            "Lower the voltage, or wire the pulser past the switch and remove `transmit` from the channels"
+            f"rig.pulser.voltage is {pulser.voltage:g} V, but rig.switch.rating is only {rating:g} V. "
+            "Lower the voltage, or wire the pulser past the switch and switch only the receivers"
         )
 
 

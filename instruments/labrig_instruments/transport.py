@@ -1,6 +1,7 @@
 """Ports through pyvisa: a vendor's VISA library where one is installed, and pyvisa-py otherwise."""
 
 import socket
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -44,15 +45,30 @@ def _manager() -> pyvisa.ResourceManager:
     return pyvisa.ResourceManager()
 
 
+def _session(resource: MessageBasedResource) -> Any:
+    """pyvisa-py's own object for a resource; a vendor's library has none."""
+    return getattr(resource.visalib, "sessions", {}).get(resource.session)
+
+
 def _tune_socket(resource: TCPIPSocket) -> None:
     """Give a pyvisa-py socket the habits of a vendor's library, which its attributes cannot set.
 
     With Nagle's algorithm, a command that has no reply holds up the next for 40 to 200 ms.
     """
-    session = getattr(resource.visalib, "sessions", {}).get(resource.session)
+    session = _session(resource)
     if isinstance(getattr(session, "interface", None), socket.socket):
         session.interface.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         session.max_recv_size = _CHUNK
+
+
+def _lock_serial(resource: SerialInstrument) -> None:
+    """Two programs on one port would read each other's replies. Only Windows prevents that by itself."""
+    port: Any = getattr(_session(resource), "interface", None)
+    if sys.platform != "win32" and hasattr(port, "exclusive"):
+        try:
+            port.exclusive = True
+        except OSError:
+            raise OSError("the port is in use, perhaps by a run of labrig") from None
 
 
 class VisaPort:
@@ -75,6 +91,7 @@ class VisaPort:
             self._wait_at_most(settings.timeout)
             resource.read_termination = self._address.end_of_line.decode("ascii")
             if isinstance(resource, SerialInstrument):
+                _lock_serial(resource)
                 resource.baud_rate = settings.baud_rate
                 resource.parity = constants.Parity[settings.parity]
                 resource.flow_control = _FLOW_CONTROL[settings.flow_control]
@@ -130,7 +147,7 @@ class VisaPort:
 
 def _attached_to_pyvisa_py() -> list[str]:
     """pyvisa-py's own listing broadcasts whatever the query, so ask its other buses one by one."""
-    from pyvisa_py.sessions import Session
+    from pyvisa_py.sessions import Session  # type: ignore[import-untyped]
 
     buses = (constants.InterfaceType.asrl, constants.InterfaceType.usb, constants.InterfaceType.gpib)
     sessions: Any = Session.iter_valid_session_classes()

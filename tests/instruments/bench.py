@@ -44,8 +44,10 @@ class Hands:
         self.requests.append(request)
         if self.declines:
             raise LabrigError("the operator declined")
-        if "vessel" in request:
-            self.bench.set_valve("confining", shut=request.startswith("Close"))
+        if request.startswith("Close") and "vessel" in request:
+            self.bench.set_valve("confining", shut=True)
+        elif request.endswith("open the valve between them."):
+            self.bench.set_valve("confining", shut=False)
         elif "pulser o" in request or "switch it on" in request:
             self.bench.set_pulsing(not request.endswith("off."))
         elif request.startswith("Connect"):

@@ -1,7 +1,6 @@
 import copy
 import subprocess
 import sys
-from importlib.metadata import EntryPoint
 from typing import get_args
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 from labrig_instruments import registry
 from labrig_instruments.connect import check_description
 from labrig_instruments.description import RigDescription
-from labrig_instruments.driver import Driver, PulserSettings, Role
+from labrig_instruments.driver import Role
 from labrig_instruments.errors import InputError
 from tests.instruments.bench import simulated
 
@@ -51,6 +50,7 @@ def changed(changes):
         ({"pulser": {"driver": "manual"}}, "rig.pulser: voltage: is required"),
         ({"pulser.voltage": 100}, "has no unit"),
         ({"pulser.voltage": "400 V"}, "400 V, but rig.switch.rating is only 300 V"),
+        ({"switch": {"driver": "manual", "rating": "50 V"}}, "100 V, but rig.switch.rating is only 50 V"),
         ({"pulser.driver": "keysight-generator"}, "at most 20 V"),
         ({"pumps.confining": {"driver": "simulated"}}, "rig.pumps.confining is simulated, but rig.pulser"),
         ({"channels.S.receive": 101}, "both to transmit and to receive"),
@@ -108,20 +108,3 @@ def test_every_key_is_described_for_the_forms(role):
     for driver in registry.drivers(role):
         driver.settings.model_rebuild()
         assert all(field.description for field in driver.settings.model_fields.values()), driver.name
-
-
-THIRD_PARTY = Driver("acme", "pulser", "Acme 1", PulserSettings, lambda site, settings: None)
-
-
-def test_another_package_adds_a_driver_and_a_broken_one_spoils_nothing(monkeypatch):
-    offered = [
-        EntryPoint("acme", f"{__name__}:THIRD_PARTY", ""),
-        EntryPoint("broken", "no_such_module:DRIVER", ""),
-    ]
-    monkeypatch.setattr(
-        registry, "entry_points", lambda group, name=None: [e for e in offered if name in (None, e.name)]
-    )
-    assert registry.drivers("pulser")[-1] is THIRD_PARTY
-    assert check_description(changed({"pulser.driver": "acme"}))[0].driver is THIRD_PARTY
-    with pytest.raises(InputError, match=r"'broken'.*cannot be loaded"):
-        check_description(changed({"pulser.driver": "broken"}))

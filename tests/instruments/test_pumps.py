@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from labrig_instruments.errors import InstrumentError, LabrigError, LimitError
@@ -64,6 +66,53 @@ def test_limits_are_set_in_the_isco_in_its_own_units(unit):
     assert (pump.setpoint, pump.pressure) == pytest.approx((10e6, 1e6), abs=1e4)
 
 
+def test_a_lower_limit_in_the_isco_is_kept_and_obeyed():
+    with lab() as place:
+        place.emulators["confining pump"].limit_from_panel("A", 12e6)
+        with place.connect() as rig:
+            pump = rig.pumps["confining"]
+            assert pump.max_pressure == pytest.approx(12e6, abs=2e4)
+            place.emulators["confining pump"].limit_from_panel("A", 8e6)
+            with pytest.raises(LimitError, match="10 MPa"):
+                pump.set_pressure(10e6, RATE)
+            pump.set_pressure(7e6, RATE)
+        assert place.bench.pump("confining").limit == 8e6
+
+
+@pytest.mark.parametrize("unit", ["PSI", "BAR", "KPA", "ATM"])
+def test_the_limit_that_one_sitting_left_lets_the_next_reach_it(unit):
+    with lab() as place:
+        place.emulators["confining pump"].pressure_unit = unit
+        for _ in range(2):
+            with place.connect() as rig:
+                rig.pumps["confining"].set_pressure(20e6, RATE)
+                assert rig.pumps["confining"].status().setpoint == pytest.approx(20e6, abs=1.1e4)
+
+
+def test_taking_control_does_not_jolt_a_pump_that_stands_above_the_limit():
+    with lab(TWO_LINES) as place:
+        holding(place, A=60e6, B=5e6)
+        with place.connect() as rig:
+            rig.pumps["pore"].stop()
+            rig.clock.sleep(60)
+        assert place.bench.gauge("confining") == pytest.approx(60e6, abs=1e4)
+
+
+@pytest.mark.parametrize("model", ["65D", "PACE"])
+def test_the_next_increment_of_a_ramp_does_not_undo_the_stop_key(model):
+    with lab(pump=model) as place, place.connect() as rig:
+        pump = rig.pumps["confining"]
+        pump.set_pressure(5e6, RATE)
+        assert pump.status().running
+        if model == "PACE":
+            place.emulators["confining pump"].answer(b":OUTP:STAT 0")
+        place.bench.halt("confining")
+        pump.set_pressure(6e6, RATE)
+        assert not pump.status().running
+        pump.set_pressure(6e6, RATE)  # now it is asked for by one who has seen it stopped
+        assert pump.status().running
+
+
 def test_units_that_were_changed_on_the_panel_are_noticed():
     with lab() as place, place.connect() as rig:
         pump, controller = rig.pumps["confining"], place.emulators["confining pump"]
@@ -114,6 +163,31 @@ def test_no_refill_without_the_operator():
         with pytest.raises(LabrigError, match="declined"):
             rig.pumps["confining"].refill(place.hands)
         assert "REFILL" not in place.heard("confining pump") and place.bench.pump("confining").running
+
+
+def test_a_valve_that_was_left_open_costs_the_vessel_one_megapascal():
+    def careless(request):
+        if request.startswith("To test the valve") and place.bench.gauge("confining") < 14.5e6:
+            raise LabrigError("the vessel fell too")
+
+    with lab() as place, place.connect() as rig:
+        holding(place, A=15e6)
+        with pytest.raises(LabrigError, match="fell too"):
+            rig.pumps["confining"].refill(SimpleNamespace(confirm=careless))
+        rig.clock.sleep(60)
+        assert place.bench.gauge("confining") == pytest.approx(14e6, abs=2e4)
+
+
+def test_an_interrupted_refill_stops_the_pump(monkeypatch):
+    def interrupt(seconds):
+        raise KeyboardInterrupt
+
+    with lab() as place, place.connect() as rig:
+        holding(place, A=15e6)
+        monkeypatch.setattr(place.bench.clock, "sleep", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            rig.pumps["confining"].refill(place.hands)
+        assert not place.bench.pump("confining").running
 
 
 def test_a_refill_that_cannot_finish_stops_the_pump_and_leaves_it_isolated():

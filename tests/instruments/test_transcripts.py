@@ -165,6 +165,8 @@ def told(message, reply):
 STATE = f"> 6R002G&79\\r\n< {ISCO_STATE}\\r\n"
 IDENTIFY = told("IDENTIFY", "SERIES=1240-021, Model 260D PUMP, REV F").replace("> ", "> \\r")
 READS_1000 = "> 6R006PRESSA14\\r\n< R00DPRESSA=1000.0E0\\r\n"
+READS_7502 = told("PRESSA", "PRESSA= 7502") + told("MAXPRESSA", "MAXPRESSA=7500")
+ISCO = {"driver": "isco", **AT}
 CONNECT = (
     IDENTIFY + STATE + told("RANGEA", "P=7500 PSI, F=107, R=107, V=266,") + told("UNITSA", "P=PSI,F=ML/MIN")
 )
@@ -172,12 +174,12 @@ CONNECT = (
 
 def test_isco_status_a_busy_controller_and_a_refusal():
     transcript = (
-        CONNECT + told("PRESSA", "PRESSA= 7502")
+        CONNECT + READS_7502
         + STATE + READS_1000 + told("SETPRESSA", "PRESSA=1200 PSI,")
-        + STATE + STATE
-        + "> 6R004STOP9E\\r\n< B 9E\\r\n" + IDENTIFY + "> 6R004STOP9E\\r\n< R017PROBLEM=INVALID COMMANDA2\\r\n"
+        + STATE + "> 6R004STOP9E\\r\n< B 9E\\r\n"
+        + IDENTIFY + "> 6R004STOP9E\\r\n< R017PROBLEM=INVALID COMMANDA2\\r\n"
     )  # fmt: skip
-    with replay(transcript, "confining pump", {"driver": "isco", **AT}) as pump:
+    with replay(transcript, "confining pump", ISCO) as pump:
         status = pump.status()
         with pytest.raises(InstrumentError, match="'STOP': the pump answered 'PROBLEM=INVALID COMMAND'"):
             pump.stop()
@@ -186,8 +188,17 @@ def test_isco_status_a_busy_controller_and_a_refusal():
     )
 
 
+def test_a_silent_isco_is_tried_three_times():
+    silence = IDENTIFY.splitlines(keepends=True)[0]
+    with (
+        replay(CONNECT + READS_7502 + "> 6R002G&79\\r\n" + 2 * silence, "pore pump", ISCO) as pump,
+        pytest.raises(CommunicationError, match="no complete reply"),
+    ):
+        pump.status()
+
+
 def test_isco_readings_that_disagree_are_refused():
-    opened = replay(CONNECT + READS_1000, "confining pump", {"driver": "isco", **AT})
+    opened = replay(CONNECT + READS_1000, "confining pump", ISCO)
     with pytest.raises(InstrumentError, match="disagree"), opened:
         pass
 
@@ -199,8 +210,8 @@ def test_pace_status():
     unit = asked(":UNIT:PRES?", ":UNIT:PRES MBAR")
     transcript = (
         hello(PACE) + asked(":INST:SENS:FULL?", ":INST:SENS:FULL 3.5000000") + unit
-        + unit + asked(":SENS:PRES?", ":SENS:PRES 0.4") + asked(":SOUR:PRES?", ":SOUR:PRES:LEV:IMM:AMPL 0.5000000")
-        + asked(":OUTP:STAT?", ":OUTP:STAT 0")
+        + unit + asked(":OUTP:STAT?", ":OUTP:STAT 0") + asked(":SENS:PRES?", ":SENS:PRES 0.4")
+        + asked(":SOUR:PRES?", ":SOUR:PRES:LEV:IMM:AMPL 0.5000000")
     )  # fmt: skip
     with replay(transcript, "pore pump", {"driver": "pace", **AT}) as pump:
         status = pump.status()
@@ -226,7 +237,8 @@ def test_pace_headers_and_errors():
 def test_generator_burst():
     transcript = (
         hello("Agilent Technologies,33220A,0,1") + adjusted("OUTP", 0, "0")
-        + sent("BURS:STAT 0", "OUTP:LOAD INF", "FUNC SIN") + adjusted("FREQ", 1000000, "+1.000000000000000E+06")
+        + sent("BURS:STAT 0", "OUTP:LOAD INF", "FUNC SIN")
+        + adjusted("FREQ", 1000000, "+1.000000000000000E+06")
         + sent("VOLT:UNIT VPP", "VOLT:OFFS 0") + adjusted("VOLT", 0.3, "+3.000000000000000E-01")
         + sent("BURS:MODE TRIG", "BURS:PHAS 0", "TRIG:SOUR IMM", "BURS:NCYC 1")
         + adjusted("BURS:INT:PER", 0.01, "+1.000000000000000E-02")

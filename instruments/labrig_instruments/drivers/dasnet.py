@@ -17,11 +17,12 @@ T = TypeVar("T")
 _TRIES = 3  # as the manual advises
 _BUSY_PAUSE = 0.05  # s, of real time: it is the controller's processor that is busy
 _MOST_STALE_FRAMES = 10
+_LONGEST_FRAME = 2630  # bits on a serial line
 
 
 class DasnetSettings(LinkSettings):
     timeout: Duration = 1.0
-    """The longest wait for a reply. Each command is tried three times."""
+    """The longest wait for a reply, beyond its time on a serial line. Each command is tried three times."""
     unit_id: int = Field(6, ge=1, le=7)
     """The controller's address, from its serial menu."""
 
@@ -75,8 +76,10 @@ class Dasnet(Link):
         self.unit_id = address.settings.unit_id
         self.place += f", unit {self.unit_id}"
         self.identity = ""
+        if address.serial:
+            self.timeout += _LONGEST_FRAME / address.settings.baud_rate  # nine seconds at 300 baud
 
-    def _synchronise(self) -> None:
+    def synchronise(self) -> None:
         """Ask for the identity, which no other reply resembles, and drop all that comes before it."""
         self.port.write(b"\r" + frame(self.unit_id, "IDENTIFY"))  # a lone CR ends any half-sent frame
         for _ in range(_MOST_STALE_FRAMES):

@@ -1,33 +1,24 @@
-"""Teledyne ISCO D-series and SyriXus syringe pumps.
-
-`REMOTE` stops every motor on the controller, and must precede any change, that of units included.
-So connecting only asks, in whatever units are set, and control is taken when a pump first has to move.
-"""
+"""Teledyne ISCO D-series and SyriXus syringe pumps."""
 
 import math
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from typing import Annotated, Literal
 
 from labrig_instruments.config import Dimensioned
 from labrig_instruments.driver import Driver, PumpSettings, Site
-from labrig_instruments.drivers.dasnet import Dasnet, DasnetSettings
-from labrig_instruments.drivers.isco_replies import (
-    PumpState,
-    Units,
-    parse_range,
-    parse_states,
-    parse_units,
-    parse_value,
-)
+from labrig_instruments.drivers.dasnet import DasnetSettings, frame
+from labrig_instruments.drivers.isco_controller import Controller
+from labrig_instruments.drivers.isco_replies import PumpState, parse_range, parse_value
 from labrig_instruments.drivers.limits import LimitedPump
-from labrig_instruments.errors import InputError
-from labrig_instruments.link import Address, Port
+from labrig_instruments.errors import CommunicationError, InputError, InstrumentError
 from labrig_instruments.roles import Operator, PumpStatus
 from labrig_instruments.units import PSI, format_quantity
 
 _LOWEST_SETPOINT = 10 * PSI
 _READ_BACK = 1.5 * PSI  # the display's last digit is a whole psi, or a tenth of a bar
 _MATCHED = 15 * PSI  # near enough to the vessel's pressure to open the valve
+_TRIAL_DROP = 1e6  # Pa; it shows on a gauge, and a sample can bear it if the valve was left open
 _PRESSURE_WAIT = 600.0  # s; an isolated cylinder changes pressure in well under a minute
 _POLL = 1.0  # s
 
@@ -43,59 +34,11 @@ class IscoSettings(PumpSettings, DasnetSettings):
         return self.pump
 
 
-class Controller(Dasnet):
-    """What the pumps on one controller have in common."""
-
-    def __init__(self, name: str, address: Address, port: Port) -> None:
-        super().__init__(name, address, port)
-        self.pumps: dict[str, IscoPump] = {}
-        self.in_control = False
-        self.limits_written: dict[str, float] = {}
-        self._units: Units | None = None
-        self._interrupted: dict[str, float] = {}
-
-    def states(self) -> dict[str, PumpState]:
-        states = self.ask("G&", parse_states)
-        if not all(states[letter].remote for letter in self.pumps):
-            # The front panel has control, and may change the units and the limits.
-            self._units, self.in_control = None, False
-            self.limits_written.clear()
-        return states
-
-    @property
-    def units(self) -> Units:
-        if self._units is None:
-            self._units = self.ask("UNITSA", parse_units)
-        return self._units
-
-    def take_control(self, for_pump: str) -> None:
-        """Go to remote mode if need be, and have the rig's other pumps hold the pressures they had."""
-        if not self.in_control:
-            states = self.states()
-            if not states[for_pump].remote:
-                self._note_running(states, for_pump)
-                self.send("REMOTE")
-            self.in_control = True
-        # Kept until each is done, so that a call which is repeated after a lost reply finishes the job.
-        for letter, pressure in list(self._interrupted.items()):
-            self.pumps[letter].hold(pressure)
-            del self._interrupted[letter]
-
-    def _note_running(self, states: Mapping[str, PumpState], but: str) -> None:
-        for letter, state in states.items():
-            if letter not in self.pumps and (state.running or state.refilling):
-                raise self.refused(
-                    "REMOTE",
-                    f"not sent, since it would stop pump {letter}, which is running and is not part of "
-                    "this rig. Stop that pump, or put the controller in remote mode yourself",
-                )
-            if letter != but and state.running:
-                self._interrupted[letter] = self.pumps[letter].pressure()
+def _shown(pressure: float) -> str:
+    return format_quantity(pressure, "pressure", 4)
 
 
 class IscoPump(LimitedPump):
-    manual = False
-
     def __init__(self, site: Site, settings: IscoSettings) -> None:
         self._site = site
         self._settings = settings
@@ -112,6 +55,7 @@ class IscoPump(LimitedPump):
         self._refill_rate = link.units.flow.to_si(found.refill_rate)
         super().__init__(link.place, _LOWEST_SETPOINT, link.units.pressure.to_si(found.pressure))
         self._check_units(state)
+        self._heed_own_limit()
 
     def _check_units(self, state: PumpState) -> None:
         """`G&` counts in fixed units. The margin allows for a 65D, and for a pump on the move."""
@@ -122,6 +66,12 @@ class IscoPump(LimitedPump):
                 f"PRESS{self._letter}", f"this and 'G&' disagree ({readings}); set the controller to PSI"
             )
 
+    def _heed_own_limit(self) -> float:
+        """Someone may have set it to protect the tubing, so it is never raised. It reads back rounded."""
+        own = self._read_pressure("MAXPRESS")
+        self.limit(own + _READ_BACK)
+        return own
+
     def identify(self) -> str:
         return f"Teledyne ISCO pump {self._letter}, {self._link.identity}"
 
@@ -129,7 +79,7 @@ class IscoPump(LimitedPump):
         return {
             "capacity": format_quantity(self._capacity, "volume"),
             "units": f"{self._link.units.pressure.name}, {self._link.units.flow.name}",
-            "limit in the pump": format_quantity(self._read_pressure("MAXPRESS"), "pressure"),
+            "limit in the pump": _shown(self._read_pressure("MAXPRESS")),
         }
 
     def _state(self) -> PumpState:
@@ -158,32 +108,55 @@ class IscoPump(LimitedPump):
         if abs(found - pressure) > _READ_BACK:
             raise self._link.refused(message, f"the setting reads back as {shown(found):g}")
 
-    def _write_limits(self) -> None:
-        if self._link.limits_written.get(self._letter) == self.max_pressure:
-            return
-        self._write_pressure(f"MAXPRESS{self._letter}", "MAXPRESS", self.max_pressure)
-        if self._settings.max_flow is not None:
-            flow = self._link.units.flow.from_si(self._settings.max_flow)
-            self._link.send(f"MFLOW{self._letter}={flow:.4f}")
-        self._link.limits_written[self._letter] = self.max_pressure
+    def _write_limits(self) -> float:
+        """Return the limit that the pump then has."""
+        link, letter = self._link, self._letter
+        if link.own_limits.get(letter, math.inf) > self.max_pressure:
+            own = self._heed_own_limit()
+            if own > self.max_pressure:
+                self._write_pressure(f"MAXPRESS{letter}", "MAXPRESS", self.max_pressure)
+            if self._settings.max_flow is not None:
+                link.send(f"MFLOW{letter}={link.units.flow.from_si(self._settings.max_flow):.4f}")
+            link.own_limits[letter] = min(own, self.max_pressure)
+        return link.own_limits[letter]
 
     def set_pressure(self, target: float, rate: float) -> None:
-        setpoint = self._allowed(target, rate)
+        self.allowed(target, rate)
         self._link.take_control(self._letter)
-        self.hold(setpoint)
-
-    def hold(self, pressure: float) -> None:
-        """Regulate at a pressure, once the controller is in remote mode."""
         self._write_limits()
-        self._link.send(f"CONST PRESS{self._suffix}")
-        self._write_pressure(f"PRESS{self._suffix}", "SETPRESS", min(pressure, self.max_pressure))
-        self._link.send(f"RUN{self._suffix}")
+        self._hold(self.allowed(target, rate))  # again, since the pump's own limit may have been lowered
+
+    def carry_on(self, pressure: float) -> None:
+        """Hold what it had before `REMOTE`; but above the limit, where any setpoint is a jolt, stand."""
+        self._write_limits()
+        if pressure <= self.max_pressure + _MATCHED:
+            self._hold(max(pressure, self.min_pressure))
+
+    def _hold(self, pressure: float) -> None:
+        """`RUN` is sent only to start, or each increment of a ramp could undo a press of the stop key."""
+        link, own_limit = self._link, self._write_limits()
+        starting = self._letter not in link.regulating
+        if starting:
+            link.send(f"CONST PRESS{self._suffix}")
+        self._write_pressure(f"PRESS{self._suffix}", "SETPRESS", min(pressure, own_limit))
+        if starting:
+            link.send(f"RUN{self._suffix}")
+            link.regulating.add(self._letter)
 
     def stop(self) -> None:
+        self._link.release(self._letter)
+        try:
+            self._stop_and_see()
+        except CommunicationError:
+            self._link.write_blind(b"\r" + frame(self._link.unit_id, f"STOP{self._suffix}"))
+            raise
+
+    def _stop_and_see(self) -> None:
         state = self._state()
         if not (state.running or state.refilling):
             return
-        self._link.take_control(self._letter)
+        if not state.remote:
+            self._link.take_control(self._letter)
         self._link.send(f"STOP{self._suffix}")
         state = self._state()
         if state.running or state.refilling:
@@ -191,38 +164,62 @@ class IscoPump(LimitedPump):
 
     def refill(self, operator: Operator) -> None:
         name = self._site.name
-        before = min(max(self.pressure(), self.min_pressure), self.max_pressure)
+        if self._state().fault == "full":
+            return
         operator.confirm(f"Close the valve between the {name} and the vessel, so that the pump is isolated.")
-        full = self._state().fault == "full"
+        self._state()  # the answer may have taken hours, and the panel may have been used meanwhile
+        vessel = self.pressure()
+        try:
+            self._refill_isolated(operator, vessel)
+        except BaseException:
+            # Whoever interrupts may have seen the vessel's pressure fall.
+            with suppress(InstrumentError):
+                self.stop()
+            raise
+        operator.confirm(
+            f"The {name} is back at {_shown(self.pressure())}. If the vessel is at that pressure too, "
+            "open the valve between them."
+        )
+
+    def _refill_isolated(self, operator: Operator, vessel: float) -> None:
+        name = self._site.name
         self._link.take_control(self._letter)
-        if not full:
-            self._reach(self.min_pressure)  # or the cylinder would empty itself into the reservoir
+        if vessel > 2 * _TRIAL_DROP:
+            self._reach(vessel - _TRIAL_DROP)
+            operator.confirm(
+                f"To test the valve, the {name} has gone down by {_shown(_TRIAL_DROP)}. Go on only if the "
+                f"vessel is still at {_shown(vessel)}: next, the pump lets all its pressure go."
+            )
+        self._reach(self.min_pressure)  # or the cylinder would empty itself into the reservoir
         self.stop()
         operator.confirm(f"Open the valve between the {name} and its reservoir.")
         self._link.send(f"REFILL{self._suffix}")
         # The refill rate is the one set on the controller, which may be far below the greatest.
-        self._wait(lambda: not self._state().refilling, 20 * self._capacity / self._refill_rate, "REFILL")
+        self._wait(lambda state: not state.refilling, 20 * self._capacity / self._refill_rate, "REFILL")
         operator.confirm(f"Close the valve between the {name} and its reservoir.")
-        self._reach(before)
-        shown = format_quantity(before, "pressure", 4)
-        operator.confirm(f"The {name} is back at {shown}. Open the valve between it and the vessel.")
+        self._reach(vessel)
 
     def _reach(self, pressure: float) -> None:
-        self.hold(pressure)
-        self._wait(lambda: abs(self.pressure() - pressure) <= _MATCHED, _PRESSURE_WAIT, "RUN")
+        pressure = min(max(pressure, self.min_pressure), self.max_pressure)
+        self._hold(pressure)
+        self._wait(lambda _: abs(self.pressure() - pressure) <= _MATCHED, _PRESSURE_WAIT, "RUN")
 
-    def _wait(self, done: Callable[[], bool], longest: float, command: str) -> None:
+    def _wait(self, done: Callable[[PumpState], bool], longest: float, command: str) -> None:
         clock = self._site.clock
         deadline = clock.now() + longest
-        while not done():
-            if clock.now() > deadline:
-                self.stop()
-                raise self._link.refused(
-                    command + self._suffix,
-                    f"not finished after {format_quantity(longest, 'time', 2)}, so the pump was stopped. "
-                    "Keep it isolated from the vessel, and check its valves and its reservoir",
-                )
-            clock.sleep(_POLL)
+        cause = f"not finished after {format_quantity(longest, 'time', 2)}"
+        while clock.now() <= deadline:
+            clock.sleep(_POLL)  # first, since the state may lag behind the command
+            state = self._state()
+            if state.fault in ("motor", "sensor", "overpressure"):
+                cause = f"the pump reports a fault ({state.fault})"
+                break
+            if done(state):
+                return
+        raise self._link.refused(
+            command + self._suffix,
+            f"{cause}. Keep the pump isolated from the vessel, and check its valves and its reservoir",
+        )
 
     def close(self) -> None:
         """`LOCAL` would stop the motors, so the controller stays in remote mode."""

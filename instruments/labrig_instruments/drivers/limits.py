@@ -5,6 +5,8 @@ from labrig_instruments.units import format_quantity
 
 
 class LimitedPump:
+    manual = False
+
     def __init__(self, place: str, min_pressure: float, max_pressure: float) -> None:
         self._place = place
         self.min_pressure = min_pressure
@@ -13,8 +15,8 @@ class LimitedPump:
     def limit(self, max_pressure: float) -> None:
         self.max_pressure = min(self.max_pressure, max_pressure)
 
-    def _allowed(self, target: float, rate: float) -> float:
-        """The setpoint for a target. The tests are so written that NaN fails them."""
+    def allowed(self, target: float, rate: float) -> float:
+        """The setpoint for a target, or a `LimitError`. The tests are so written that NaN fails them."""
         setpoint = max(target, self.min_pressure)
         if not setpoint <= self.max_pressure:
             asked, limit = (format_quantity(each, "pressure") for each in (setpoint, self.max_pressure))

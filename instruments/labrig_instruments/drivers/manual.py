@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from pydantic import field_validator
 
-from labrig_instruments.config import Model
+from labrig_instruments.config import Model, Voltage
 from labrig_instruments.driver import Driver, PulserSettings, PumpSettings, Site
 from labrig_instruments.drivers.limits import LimitedPump
 from labrig_instruments.roles import PumpStatus
@@ -50,6 +50,8 @@ class ManualPumpSettings(PumpSettings, _Described):
 class ManualSwitchSettings(_Described):
     moves_transmit: bool = True
     """Whether the pulser's cable is moved too. If so, you are asked to switch the pulser off first."""
+    rating: Voltage | None = None
+    """The greatest voltage that a rotary switch may carry; leave it out for cables."""
 
 
 class _Manual:
@@ -107,7 +109,8 @@ class ManualPump(_Manual, LimitedPump):
         self._setpoint: float | None = None
 
     def _on_dial(self, pressure: float) -> str:
-        return f"{self._dial.from_si(pressure):.5g} {self._dial.name}"
+        rounded = float(f"{self._dial.from_si(pressure):.5g}")
+        return f"{rounded:.12g} {self._dial.name}"  # 200000 kPa, not 2e+05
 
     def status(self) -> PumpStatus:
         if self._reading is None:
@@ -115,7 +118,7 @@ class ManualPump(_Manual, LimitedPump):
         return PumpStatus(self._reading, self._setpoint, running=self._setpoint is not None)
 
     def set_pressure(self, target: float, rate: float) -> None:
-        setpoint = self._allowed(target, rate)
+        setpoint = self.allowed(target, rate)
         if setpoint == self._setpoint:
             return
         self._reading = self._setpoint = None

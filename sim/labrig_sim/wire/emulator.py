@@ -25,7 +25,6 @@ class _Injected:
     mishap: Mishap
     on: bytes
     count: int
-    delay: float
 
 
 class Emulator(ABC):
@@ -35,14 +34,18 @@ class Emulator(ABC):
         self.heard: deque[bytes] = deque(maxlen=_MESSAGES_KEPT)
         self._unread = b""
         self._injected: list[_Injected] = []
+        self._late: list[Output] = []
 
     @abstractmethod
     def answer(self, message: bytes) -> bytes:
         """Obey one message, and return the whole reply, if it has one."""
 
-    def inject(self, mishap: Mishap, on: str = "", count: int = 1, delay: float = 0.5) -> None:
-        """Spoil the replies to the next `count` messages that contain `on`. They are still obeyed."""
-        self._injected.append(_Injected(mishap, on.encode(), count, delay))
+    def inject(self, mishap: Mishap, on: str = "", count: int = 1) -> None:
+        """Spoil the replies to the next `count` messages that contain `on`. They are still obeyed.
+
+        A late reply comes just too late: after the next message, even one on a new connection.
+        """
+        self._injected.append(_Injected(mishap, on.encode(), count))
 
     def connected(self) -> None:
         self._unread = b""
@@ -57,6 +60,8 @@ class Emulator(ABC):
         outputs = []
         for message in messages:
             self.heard.append(message)
+            outputs += self._late
+            self._late = []
             if reply := self.answer(message):
                 outputs += self._sent(message, reply)
         return outputs
@@ -70,7 +75,8 @@ class Emulator(ABC):
             case "silence":
                 return []
             case "late":
-                return [Output(reply, fault.delay)]
+                self._late.append(Output(reply))
+                return []
             case "garbled":
                 return [Output(garbled(reply))]
             case "bad checksum":

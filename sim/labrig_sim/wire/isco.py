@@ -16,7 +16,8 @@ _FLOW_UNITS = {"ML/MIN": 1e-6 / 60, "ML/HR": 1e-6 / 3600, "UL/MIN": 1e-9 / 60, "
 MODELS = {"65D": (20000 * _PSI, 2.5), "260D": (7500 * _PSI, 5.0)}
 _PROBLEMS = {None: "-", "empty": "E", "full": "B", "overpressure": "O", "motor": "M", "sensor": "N"}
 _COMMAND = re.compile(
-    r"(CONSTPRESS|SETPRESS|MAXPRESS|PRESS|MFLOW|RUN|STOP|REFILL|UNITS|RANGE|VOL)([A-D]?)(?:=(.*))?"
+    r"(CONSTPRESS|CONSTFLOW|SETPRESS|MAXPRESS|PRESS|MFLOW|FLOW|RUN|STOP|REFILL|UNITS|RANGE|VOL)"
+    r"([A-D]?)(?:=(.*))?"
 )
 
 
@@ -30,6 +31,7 @@ class _Pump:
     max_pressure: float
     setpoint: float = 10 * _PSI
     max_flow: float = MAX_FLOW
+    flow: float = 0.0
     constant_pressure: bool = False
     refilled_at: float = float("-inf")
 
@@ -57,6 +59,10 @@ class IscoEmulator(Emulator):
         pump = self._pumps[letter]
         pump.setpoint, pump.constant_pressure = pressure, True
         self._run(pump)
+
+    def limit_from_panel(self, letter: str, pressure: float) -> None:
+        self._pumps[letter].max_pressure = pressure
+        self._bench.limit(self._pumps[letter].line, pressure)
 
     def answer(self, message: bytes) -> bytes:
         text = message.decode("latin-1")
@@ -99,7 +105,7 @@ class IscoEmulator(Emulator):
         if parts is None or (parts[2] or "A") not in self._pumps:
             raise _Problem("INVALID COMMAND")
         name, letter, operand = parts[1], parts[2] or "A", parts[3]
-        if operand is None and name not in ("CONSTPRESS", "RUN", "STOP", "REFILL"):
+        if operand is None and name not in ("CONSTPRESS", "CONSTFLOW", "RUN", "STOP", "REFILL"):
             return self._query(name, letter)
         if not self.remote:
             raise _Problem("LOCAL MODE")
@@ -118,6 +124,7 @@ class IscoEmulator(Emulator):
             "SETPRESS": f"PRESS{letter}={pump.setpoint / pressure:.1f}",
             "MAXPRESS": f"MAXPRESS{letter}={pump.max_pressure / pressure:.1f}",
             "MFLOW": f"MFLOW{letter}={pump.max_flow / flow:.3f}",
+            "FLOW": f"FLOW{letter}={reading.flow / flow:.3f}",
             "VOL": f"VOL{letter}={reading.volume * 1e6:.3f}",
             "UNITS": f"PRESSURE={self.pressure_unit}, FLOW={self.flow_unit},",
             "RANGE": f"PRESSURE={self._greatest / pressure:.0f} {self.pressure_unit}, "
@@ -142,12 +149,14 @@ class IscoEmulator(Emulator):
             self._bench.limit(pump.line, pump.max_pressure)
         elif name == "MFLOW":
             pump.max_flow = _operand(operand, _FLOW_UNITS[self.flow_unit], 1e-15, MAX_FLOW)
+        elif name == "FLOW":
+            pump.flow = _operand(operand, _FLOW_UNITS[self.flow_unit], 0.0, MAX_FLOW)
         else:
             raise _Problem("INVALID OPERAND")
 
     def _act(self, name: str, pump: _Pump) -> None:
-        if name == "CONSTPRESS":
-            pump.constant_pressure = True
+        if name.startswith("CONST"):
+            pump.constant_pressure = name == "CONSTPRESS"
         elif name == "STOP":
             self._stop(pump)
         elif name == "RUN":
@@ -162,6 +171,8 @@ class IscoEmulator(Emulator):
         pump.refilled_at = float("-inf")
         if pump.constant_pressure:
             self._bench.drive(pump.line, pump.setpoint, pump.max_flow / COMPLIANCE)
+        elif pump.flow:
+            self._bench.drive(pump.line, pump.max_pressure, pump.flow / COMPLIANCE)
 
     def _stop(self, pump: _Pump) -> None:
         pump.refilled_at = float("-inf")

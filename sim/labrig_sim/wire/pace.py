@@ -10,6 +10,10 @@ _PASCALS = {"PA": 1.0, "KPA": 1e3, "MPA": 1e6, "MBAR": 1e2, "BAR": 1e5, "PSI": 6
 _SETPOINT = "SOURce[:PRESsure][:LEVel][:IMMediate][:AMPLitude]"
 
 
+def _only_a_query(parameter: str) -> None:
+    raise Rejected(-200, "Execution error;Query or command violation")
+
+
 class PaceEmulator(ScpiEmulator):
     error_format = '{},"{}"'
     queue_depth = 5
@@ -26,6 +30,7 @@ class PaceEmulator(ScpiEmulator):
         self.setting("SOURce[:PRESsure]:SLEW:OVERshoot[:STATe]", True, on_off)
         self._controlling = self.setting("OUTPut[:STATe]", False, on_off, self._control)
         self.action("SENSe[:PRESsure]?", self._reading)
+        self.command("SENSe[:PRESsure]", _only_a_query)
         self.action("INSTrument:SENSe:FULLscale?", lambda: self.written(FULL_SCALE))
         self.action("SOURce[:PRESsure]:COMPensate1?", lambda: self.written(self.supply))
 

@@ -23,7 +23,7 @@ _READ_SIZE = 65536
 
 
 class _Outlet:
-    """An emulator's replies, in order. As behind a serial adapter, a late one outlives its connection."""
+    """An emulator's replies, in order. As behind a serial adapter, they outlive their connection."""
 
     def __init__(self, emulator: Emulator, send: Callable[[bytes | None], None]) -> None:
         self._emulator = emulator

@@ -45,12 +45,22 @@ def test_isco_remote_stops_the_motors_and_an_open_refill_dumps_the_vessel(bench)
     assert bench.gauge("confining") < 1e5
 
 
+def test_isco_delivers_a_constant_flow(bench):
+    isco = IscoEmulator(bench, ["confining"])
+    assert talk(isco, "6R006REMOTE16", "6R00ACONST FLOWF8", "6R009FLOW=1.00AB", "6R003RUNF0") == "R 8E"
+    before = bench.pump("confining").volume
+    bench.clock.sleep(60)
+    assert before - bench.pump("confining").volume == pytest.approx(1e-6, rel=0.01)
+
+
 def test_pace_repeats_the_full_header_and_ignores_the_rate_by_default(bench):
     pace = PaceEmulator(bench, "confining")
     assert talk(pace, "*IDN?") == "*IDN Druck,PACE,1234,01.00.00"
     assert talk(pace, ":SOUR:PRES 0.5", ":SOUR:PRES?") == ":SOUR:PRES:LEV:IMM:AMPL 0.5000000"
     assert talk(pace, ":SOUR:PRES:SLEW:OVER 0", ":SOUR:PRES:SLEW:OVER?") == ":SOUR:PRES:SLEW:OVER:STAT 0"
     assert talk(pace, ":OUTP:STAT?") == ":OUTP:STAT 0"
+    complaint = ':SYST:ERR -200,"Execution error;Query or command violation"'
+    assert talk(pace, ":SENS:PRES qwer", ":SYST:ERR?") == complaint
     assert talk(pace, ":SOUR:PRES 9999", ":SYST:ERR?").startswith(":SYST:ERR -222")
     talk(pace, ":SOUR:PRES:SLEW 0.01", ":SOUR:PRES 50", ":OUTP:STAT 1")
     bench.clock.sleep(10)
