@@ -1,0 +1,1 @@
+"""Forms that are built from the pydantic models, and hold what a TOML file would."""

@@ -1,0 +1,98 @@
+"""Starting Qt and the window, for a person or for a screenshot."""
+
+import gc
+import os
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from labrig.gui.display import cannot_start
+from labrig.gui.window import LAPTOP, Window
+from labrig_instruments.errors import LabrigError
+
+_SETTLED_TURNS = 3  # of the event loop: a layout that changes asks for more to be drawn
+
+
+def application() -> QApplication:
+    """Where Qt would abort, this says what to install and exits."""
+
+    def on_message(kind: QtMsgType, _context: object, _text: str) -> None:
+        if kind is QtMsgType.QtFatalMsg:
+            print(f"Error: {cannot_start()}", file=sys.stderr, flush=True)
+            os._exit(1)  # Qt aborts as soon as this returns
+
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
+    qInstallMessageHandler(on_message)
+    made = QApplication(["labrig"])
+    qInstallMessageHandler(None)
+    return made
+
+
+def show_window(path: Path | None) -> None:
+    """Until it is closed. Ctrl-C and a request to terminate close it through the safe state."""
+    running = application()
+    window = Window(QSettings("labrig", "labrig"))
+    gc.freeze()  # what exists now lasts, so collections need not stall the window by going through it
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda *_: QTimer.singleShot(0, window.leave))
+    room = window.screen().availableSize()
+    if window.width() >= room.width() or window.height() >= room.height():
+        window.resize(window.size().boundedTo(room))
+        window.showMaximized()
+    else:
+        window.show()
+    if path is not None:
+        QTimer.singleShot(0, lambda: window.commands.open(path))
+    try:
+        running.exec()
+    finally:
+        window.shut_down()
+
+
+def settle(window: Window) -> None:
+    """Run the event loop until all that has been asked for is on screen."""
+    loop, calm = QEventLoop(), 0
+
+    def look() -> None:
+        nonlocal calm
+        calm = calm + 1 if window.settled else 0
+        if calm >= _SETTLED_TURNS:
+            loop.quit()
+
+    timer = QTimer(loop, interval=5)
+    timer.timeout.connect(look)
+    timer.start()
+    loop.exec()
+    timer.stop()
+
+
+def save_screenshot(path: Path | None, target: Path) -> None:
+    """In the usual units and layout, and leaving no mark on the user's own."""
+    application()
+    with tempfile.TemporaryDirectory(prefix="labrig-") as scratch:
+        settings = QSettings(str(Path(scratch) / "settings.ini"), QSettings.Format.IniFormat)
+        window, errors = Window(settings), list[BaseException]()
+        try:
+            window.lab.context.failed.connect(errors.append)
+            window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+            window.resize(*LAPTOP)
+            window.show()
+            if path is not None:
+                window.commands.open(path)
+            settle(window)
+            if window.lab.study.place is not None:
+                window.show_page("Review")
+                settle(window)
+            if errors:
+                raise errors[0]
+            if not window.grab().save(str(target)):
+                raise LabrigError(f"--screenshot: {target} cannot be written; check that its folder exists")
+        finally:
+            window.shut_down()
+            settings.sync()

@@ -1,0 +1,187 @@
+"""Making a run out of recorded files, after a preview of how their names are read."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QTabWidget
+
+from labrig.gui import dialogs
+from labrig.gui.commands import Commands
+from labrig.gui.forms.building import checked, model_form
+from labrig.gui.forms.editors import FolderEditor, PathEditor
+from labrig.gui.forms.experiment_form import form_page
+from labrig.gui.forms.fields import Field
+from labrig.gui.forms.groups import Form
+from labrig.gui.forms.setup_form import SetupForm
+from labrig.gui.look.parts import (
+    STRETCH,
+    button,
+    card,
+    column,
+    growing,
+    holding,
+    label,
+    named,
+    row,
+    set_tone,
+    split,
+)
+from labrig.gui.look.view import Blank, Page, Soon
+from labrig.gui.plots.table_view import TableView
+from labrig.gui.sheets.recordings import FileOptions, Preview, Recordings, preview
+from labrig.gui.state.lab import Lab
+from labrig.replay import replay_files
+from labrig_instruments.durable import write_durably
+from labrig_instruments.errors import InputError
+
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
+_LOG = Field("pressure_log", str, help="Conditions to join to the traces by time.")
+_TYPING_MS = 250
+_ADVICE = (
+    "Choose a folder whose file names hold the channel and the pressure, or a manifest: a table of file, "
+    "channel and pressure. The files are only read."
+)
+
+
+class ImportPage(Page):
+    _progressed = Signal(int, int)
+
+    def __init__(self, lab: Lab, commands: Commands) -> None:
+        super().__init__()
+        context = lab.context
+        self.source: Path | None = None
+        self.preview = Preview("")
+        self.pattern = named(QLineEdit(placeholderText="such as {channel}_{pressure_MPa}.csv"), "Pattern")
+        self.remark, self.table = label(wrap=True), TableView(context)
+        self.setup: SetupForm | None = None  # made when it is first needed
+        self.options = model_form(FileOptions, {})
+        self.log = PathEditor(_LOG, context, _TABLES)
+        self.out = FolderEditor(Field("run_folder", str), context)
+        self.start = button("Import", self._import, "primary")
+        self.save_draft = button("Save a manifest to fill in", self._save_draft)
+        self._lab, self._commands = lab, commands
+        self._importing = False
+        self._looking = Soon(self, self._look, _TYPING_MS)
+        for edited in (self.pattern.textEdited, self.options.edited, self.log.edited):
+            edited.connect(self._looking.ask)
+        self._progressed.connect(self._show_progress)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        self._tabs = QTabWidget()
+        self._tabs.addTab(form_page(self.options, Form([(_LOG, self.log)])), "Reading the files")
+        self._pattern_line = holding(row(label("Names read as"), self.pattern))
+        names = card(self._pattern_line, self.remark, row(self.save_draft, STRETCH))
+        place = row(label("Save the run in"))
+        place.addWidget(self.out, 1)
+        left = holding(column(names, growing(self.table), card(place)))
+        content = split("import", [(left, 47), (card(self._tabs, margins=(1, 2)), 53)])
+        offers = (
+            button("Choose a folder…", self._choose_folder, "primary"),
+            button("Choose a manifest…", self._choose_manifest),
+        )
+        tools = [
+            button("Folder…", self._choose_folder),
+            button("Manifest…", self._choose_manifest),
+            self.start,
+        ]
+        self.arrange("Import", tools, content, Blank("import", "Import recordings", _ADVICE, *offers))
+
+    def refresh(self) -> None:
+        found = self.preview
+        self.set_filled(self.source is not None)
+        self.subtitle.setText(str(self.source or ""))
+        self.remark.setText(dialogs.sentence(found.remark) if found.remark else "Looking at the files…")
+        set_tone(self.remark, "warning" if found.remark and found.recordings is None else "")
+        self.save_draft.setVisible(found.draft is not None)
+        self.start.setEnabled(found.recordings is not None and not self._importing)
+        self.table.show_table("Preview", found.table)
+
+    def _choose_folder(self) -> None:
+        self.take(dialogs.choose_folder(self, "A folder of recordings", self._lab.context.folder))
+
+    def _choose_manifest(self) -> None:
+        self.take(dialogs.choose_file(self, "A manifest", self._lab.context.folder, _TABLES))
+
+    def take(self, source: Path | None) -> None:
+        if source is None:
+            return
+        if self.setup is None:
+            self.setup = SetupForm(self._lab.context)
+            self.setup.edited.connect(self._mark_problems)
+            self._tabs.insertTab(0, form_page(self.setup), "Sample and picking")
+            self._tabs.setCurrentIndex(0)
+        self.source, self.preview = source, Preview("")
+        self.pattern.clear()
+        self._pattern_line.setVisible(source.is_dir())
+        name = (source if source.is_dir() else source.parent).name
+        self.out.set_value(str(dialogs.free_name(self._lab.context.preferences.folder / f"{name}-run")))
+        self._look()
+        self.invalidate()
+
+    def _look(self) -> None:
+        options, problems = checked(FileOptions, self.options)
+        if self.source is None or options is None:
+            self._show(self.source, Preview("; ".join(problems)))
+            return
+        log = Path(self.log.value()) if self.log.value() else None
+        recordings = Recordings(self.source, self.pattern.text().strip() or None, options, log)
+        self._lab.context.chores.submit(
+            partial(preview, recordings), partial(self._show, self.source), key=self
+        )
+
+    def _show(self, source: Path | None, found: Preview) -> None:
+        if source != self.source:
+            return
+        if self.setup is not None and found.channels and found.channels != self.preview.channels:
+            self.setup.offer_channels(found.channels)
+        self.preview = found
+        if found.recordings and found.recordings.pattern and not self.pattern.text():
+            self.pattern.setText(found.recordings.pattern)
+        self.invalidate()
+
+    def _mark_problems(self) -> None:
+        if self.setup is not None:
+            self.setup.problem()
+
+    def _save_draft(self) -> None:
+        if self.source is not None and self.preview.draft is not None:
+            path = dialogs.free_name(self.source / "manifest.csv")
+            write_durably(path, self.preview.draft.encode())
+            dialogs.tell(
+                self,
+                f"Saved {path}",
+                "Fill in its empty cells in a spreadsheet, then choose it as the manifest.",
+            )
+
+    def _import(self) -> None:
+        self._commands.refuse_during_run("import recordings")
+        recordings = self.preview.recordings
+        if recordings is None or self.setup is None or self._looking.isActive():
+            return
+        if self.out.value() is None:
+            raise InputError("give a folder for the run")
+        setup, out = self.setup.setup(), Path(self.out.value()).expanduser()
+        length = setup.sample.length.value if setup.sample.length else None
+
+        def work() -> None:
+            replay_files(recordings.listing(length), setup, out, self._progressed.emit).run.close()
+
+        def end(error: Exception | None) -> None:
+            self._importing = False
+            self.invalidate()
+            if error is not None:
+                self._lab.context.failed.emit(error)
+            else:
+                self.out.set_value(str(dialogs.free_name(out)))
+                self._commands.open(out)
+
+        self._importing = True
+        self.start.setEnabled(False)
+        self._lab.context.chores.submit(work, end, otherwise=end, doing="Importing")
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self.remark.setText(
+            f"Reading trace {done} of {total}…" if done < total else "Picking, and writing the report…"
+        )

@@ -1,0 +1,50 @@
+"""Choosing the example that a new experiment starts from."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QListWidget
+
+from labrig.experiment import EXAMPLES
+from labrig.gui import dialogs
+from labrig.gui.commands import Commands
+from labrig.gui.forms.editors import FolderEditor
+from labrig.gui.forms.fields import Field
+from labrig.gui.look.parts import STRETCH, button, card, column, label, named, row
+from labrig.gui.look.view import View
+from labrig.gui.state.lab import Lab
+from labrig_instruments.errors import InputError
+
+
+class NewExperimentPage(View):
+    def __init__(self, lab: Lab, commands: Commands) -> None:
+        super().__init__(lab.draft.replaced)
+        self.examples = named(QListWidget(), "Example")
+        self.folder = FolderEditor(Field("folder", str), lab.context)
+        self.create_button = button("Create", self._create, "primary")
+        self._lab, self._commands = lab, commands
+        self.examples.addItems([f"{name.capitalize()}: {summary}" for name, summary in EXAMPLES.items()])
+        self.examples.setCurrentRow(0)
+        self.examples.setMinimumHeight(200)
+        self.examples.setMaximumHeight(32 * len(EXAMPLES))
+        advice = "Start from the nearest example, and change it next. All but the last two are simulated."
+        place = row(label("Folder"), self.create_button)
+        place.insertWidget(1, self.folder, 1)
+        other = row(button("Open an existing experiment…", commands.choose_experiment, "link"), STRETCH)
+        content = card(
+            label("New experiment", "title"), label(advice, "muted", wrap=True), self.examples, place, other,
+            gap=10, margins=(22, 18),
+        )  # fmt: skip
+        content.setFixedWidth(780)
+        layout = column(STRETCH, STRETCH, margins=(14, 10))
+        layout.insertLayout(1, row(STRETCH, content, STRETCH), 20)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        self.folder.set_value(str(dialogs.free_name(self._lab.context.preferences.folder / "experiment")))
+
+    def _create(self) -> None:
+        if self.folder.value() is None:
+            raise InputError("give a folder for the experiment")
+        example, folder = list(EXAMPLES)[self.examples.currentRow()], Path(self.folder.value()).expanduser()
+        self._commands.create_experiment(folder, example, partial(self._commands.show, "Set up"))

@@ -1,0 +1,42 @@
+"""Watching a run, live or replayed."""
+
+from functools import partial
+
+from labrig.gui.commands import Commands
+from labrig.gui.look.parts import button, column, holding, split
+from labrig.gui.look.view import Blank, Page
+from labrig.gui.panels.derived import DerivedCharts
+from labrig.gui.panels.monitor import NewestTraces, Progress
+from labrig.gui.panels.readouts import Readouts, RunButtons
+from labrig.gui.sheets.loading import velocity_charts
+from labrig.gui.state.lab import Lab
+
+
+class RunPage(Page):
+    def __init__(self, lab: Lab, commands: Commands) -> None:
+        super().__init__(lab.live.updated, lab.study.changed, lab.draft.changed, pace=50)
+        self.readouts, self.buttons = Readouts(lab), RunButtons(lab, commands)
+        self.progress, self.traces = Progress(lab), NewestTraces(lab)
+        self.velocities = DerivedCharts(lab, velocity_charts, lab.study.changed)
+        self._lab = lab
+        self._first, self._again = (
+            button("Start run…", commands.start_run, "primary"),
+            button("New run…", commands.start_run),
+        )
+        plots = split("run", [(self.progress, 26), (self.traces, 46), (self.velocities, 28)])
+        blank = Blank(
+            "gauge",
+            "No run yet",
+            "Start one from an experiment, or open a recorded run to replay or resume it.",
+            self._first,
+            button("Set up", partial(commands.show, "Set up")),
+            button("Open a run…", commands.choose_run),
+        )
+        self.arrange("Run", [self._again, self.buttons], holding(column(self.readouts, plots)), blank)
+
+    def refresh(self) -> None:
+        lab = self._lab
+        self.set_filled(lab.live.active or lab.study.snapshot is not None)
+        self.subtitle.setText(lab.run_title)
+        self._first.setVisible(lab.draft.path is not None)
+        self._again.setVisible(lab.draft.path is not None and not lab.live.active)

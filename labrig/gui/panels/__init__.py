@@ -1,0 +1,1 @@
+"""Parts that several pages share, and the bars around the pages."""

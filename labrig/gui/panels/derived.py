@@ -1,0 +1,38 @@
+"""Charts of the open run's results, kept up to date."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import SignalInstance
+
+from labrig.analysis import Analysis
+from labrig.gui.look.parts import column
+from labrig.gui.look.view import View
+from labrig.gui.plots.chart_grid import ChartGrid
+from labrig.gui.sheets.chart import Chart
+from labrig.gui.state.lab import Lab
+
+Question = Callable[[Analysis], Sequence[Chart]]
+
+
+class DerivedCharts(View):
+    """`question` runs on the analysis's thread, after each of the `changes`."""
+
+    def __init__(self, lab: Lab, question: Question, *changes: SignalInstance, across: int = 1) -> None:
+        super().__init__(*changes)
+        self.grid = ChartGrid(lab.context, across)
+        self._study, self._question = lab.study, question
+        self.grid.chosen.connect(lab.show_trace)
+        lab.study.selected.connect(self._select)
+        lab.study.opened.connect(lambda: self.grid.show_charts([]))
+        self.setLayout(column(self.grid))
+
+    def refresh(self) -> None:
+        if self._study.snapshot is not None:
+            self._study.ask(self._question, self._show, key=self)
+
+    def _show(self, charts: Sequence[Chart]) -> None:
+        self._select()
+        self.grid.show_charts(charts)
+
+    def _select(self) -> None:
+        self.grid.select(self._study.place)

@@ -1,0 +1,1 @@
+"""Drawing charts, suites and tables, and saving them."""

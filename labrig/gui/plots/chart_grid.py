@@ -1,0 +1,69 @@
+"""Any number of charts, in rows."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
+
+from labrig.gui.context import Context
+from labrig.gui.look.parts import GAP
+from labrig.gui.look.view import Soon
+from labrig.gui.plots.chart_view import ChartView
+from labrig.gui.sheets.chart import Chart, Place
+
+_MOST_ROWS = 3  # beyond it the grid grows sideways instead
+
+
+class ChartGrid(QFrame):
+    """Its views are kept for the next charts, so opening one run after another makes no new ones."""
+
+    chosen = Signal(object)
+
+    def __init__(self, context: Context, across: int) -> None:
+        super().__init__()
+        self.views: list[ChartView] = []
+        self._context, self._across = context, across
+        self._charts: Sequence[Chart] = ()
+        self._selected: Place | None = None
+        self._placed = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(GAP)
+        self._later = Soon(self, lambda: self.show_charts(self._charts), 1)
+
+    def show_charts(self, charts: Sequence[Chart]) -> None:
+        self._charts = charts
+        if len(self.views) < len(charts):
+            # One view at each turn of the event loop: making several at once would be felt as a stall.
+            self._add_view()
+            self._later.ask()
+            return
+        if len(charts) != self._placed:
+            self._place(len(charts))
+        for view, chart in zip(self.views, charts, strict=False):
+            if chart is not view.chart:
+                view.show_chart(chart)
+
+    def select(self, place: Place | None) -> None:
+        self._selected = place
+        for view in self.views:
+            view.select(place)
+
+    def _add_view(self) -> None:
+        view = ChartView(self._context)
+        view.setParent(self)
+        view.ensurePolished()
+        view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        view.select(self._selected)
+        view.chosen.connect(self.chosen)
+        self.views.append(view)
+
+    def _place(self, count: int) -> None:
+        self._placed = count
+        rows = min(-(-count // self._across), _MOST_ROWS) or 1
+        across = -(-count // rows) or 1
+        for at, view in enumerate(self.views):
+            self._grid.removeWidget(view)
+            if at < count:
+                self._grid.addWidget(view, *divmod(at, across))
+            view.setVisible(at < count)
