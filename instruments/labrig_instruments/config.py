@@ -19,6 +19,7 @@ from labrig_instruments.encoding import decode
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.units import Dimension, Measured, format_quantity, parse_measured, parse_quantity
 
+_QUOTED_LENGTH = 120  # enough of a line to find it
 _STORED_DIGITS = 12  # what a person typed comes back without binary dust
 
 
@@ -92,6 +93,10 @@ def explain(problem: ErrorDetails) -> str:
         return "is required"
     if problem["type"] == "value_error":
         return str(problem["ctx"]["error"])
+    if problem["type"] in ("model_type", "dict_type"):
+        return f"should be a table, such as {{ key = value }}, not {problem['input']!r}"
+    if problem["type"] == "too_short" and not problem["input"]:
+        return "is empty"
     return f"{problem['msg'].replace('Input should', 'should')}, not {problem['input']!r}"
 
 
@@ -105,13 +110,30 @@ def validate(model: type[M], given: Mapping[str, Any], source: object) -> M:
         raise InputError(f"{source}: {causes}") from None
 
 
+def _offending_line(text: str, error: tomllib.TOMLDecodeError) -> str:
+    """The line that the error names, and its likely cause if that is a Windows path or a word processor."""
+    found = re.search(r"at line (\d+)", str(error))
+    if found is None:
+        return ""
+    line = text.split("\n")[int(found[1]) - 1].strip(" \t")
+    shown = "".join(char if char.isprintable() else " " for char in line[:_QUOTED_LENGTH])
+    if re.search("[“”„‘’]", line):
+        return f': {shown}\nUse straight quotes ("), not curly ones.'
+    if re.search("[\u00a0\u202f]", line):
+        return f": {shown}\nIt holds a no-break space; type its spaces again."
+    if re.search(r'"[^"]*\\', line):
+        return f": {shown}\nWrite a path with / in place of \\, or in single quotes."
+    return f": {shown}"
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(re.sub(r"\r+\n?", "\n", decode(path.read_bytes())))
+        text = re.sub(r"\r+\n?", "\n", decode(path.read_bytes()))
+        return tomllib.loads(text)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{path}: not valid TOML: {error}{_offending_line(text, error)}") from None
 
 
 def check_format(found: object, known: int, source: object) -> None:
