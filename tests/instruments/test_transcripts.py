@@ -59,35 +59,43 @@ def test_a_block_of_the_wrong_length_fails(reply):
 
 def tektronix(identity, prefix, values, block):
     check = ("*ESR?", "0")
-    names = ("PT_FMT", "NR_PT", "XINCR", "XZERO", "PT_OFF", "YMULT", "YOFF", "YZERO")
     transcript = (
         hello(identity)
         + sent("HEADER OFF", check=check)
         + asked("HORIZONTAL:RECORDLENGTH?", "10000")
-        + sent("DATA:SOURCE CH1", "DATA:ENCDG RIBINARY", "DATA:WIDTH 2", check=check)
-        + sent("DATA:START 1", "DATA:STOP 10000", check=check)
-        + "".join(
-            asked(f"{prefix}:{name}?", value) for name, value in zip(names, values.split(), strict=True)
-        )
+        + sent("DATA:SOURCE CH1;ENCDG RIBINARY;WIDTH 2;START 1;STOP 10000", check=check)
+        + asked(f"{prefix}:PT_FMT?;NR_PT?;XINCR?;XZERO?;PT_OFF?;YMULT?;YOFF?;YZERO?", values)
         + asked("CURVE?", block)
     )
     with replay(transcript, "digitizer", {"driver": "tektronix", **AT}) as scope:
         return scope.transfer(1).trace
 
 
-def test_tds3000_scaling():
+@pytest.mark.parametrize(
+    "values",
+    [
+        "Y;2;2.0E-10;-9.08E-7;0;7.8125E-5;1.0624E4;0.0E0",
+        ":WFMPRE:PT_FMT Y;NR_PT 2;XINCR 2.0E-10;XZERO -9.08E-7;PT_OFF 0;"
+        "YMULT 7.8125E-5;YOFF 1.0624E4;YZERO 0.0E0",
+    ],
+    ids=["plain", "with headers"],
+)
+def test_tds3000_scaling(values):
     identity = "TEKTRONIX,TDS 3014B,0,CF:91.1CT FV:v3.41 TDS3FFT:v1.00 TDS3TRG:v1.00"
-    trace = tektronix(
-        identity, "WFMPRE", "Y 2 2.0E-10 -9.08E-7 0 7.8125E-5 1.0624E4 0.0E0", r"#14\x32\x00\x00\x00"
-    )
+    trace = tektronix(identity, "WFMPRE", values, r"#14\x32\x00\x00\x00")
     assert trace.samples == pytest.approx([0.17, -0.83])
     assert trace.times * 1e9 == pytest.approx([-908.0, -907.8])
 
 
 def test_mso5_counts_time_from_the_trigger_point():
     identity = "TEKTRONIX,MSO54,C014153,CF:91.1CT FV:1.12.5.5575"
-    trace = tektronix(identity, "WFMOUTPRE", "Y 1 1e-8 2e-9 1250 1e-3 0 0.25", r"#12\x00\x0a")
+    trace = tektronix(identity, "WFMOUTPRE", "Y;1;1e-8;2e-9;1250;1e-3;0;0.25", r"#12\x00\x0a")
     assert (trace.start * 1e6, trace.samples[0]) == pytest.approx((-12.498, 0.26))
+
+
+def test_an_envelope_is_not_taken_for_samples():
+    with pytest.raises(CommunicationError, match="envelope"):
+        tektronix("TEKTRONIX,MSO54,0,1", "WFMOUTPRE", "ENV;1;1e-8;0;0;1e-3;0;0", "")
 
 
 def infiniivision(points, block):

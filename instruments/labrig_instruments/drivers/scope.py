@@ -58,7 +58,9 @@ class Record:
 
 def scaled(codes: NDArray[Any], zero_code: float, step: float, start: float, interval: float) -> Record:
     """volts = (code − zero_code) × step"""
-    volts = np.subtract(codes, zero_code, dtype=np.float64)
+    volts = codes.astype(np.float64)
+    if zero_code:
+        volts -= zero_code
     volts *= step
     extremes = np.iinfo(codes.dtype)
     limits = ((extremes.min - zero_code) * step, (extremes.max - zero_code) * step)

@@ -9,10 +9,12 @@ import numpy as np
 
 from labrig_instruments.driver import Driver, Site
 from labrig_instruments.drivers.scope import Record, Scope, ScopeSettings, check_inputs, scaled
+from labrig_instruments.link import BadReply, quoted
 from labrig_instruments.roles import Sweep
 from labrig_instruments.scpi import Scpi, parse_number
 
 _DIVISIONS = 10
+_SCALING = ("NR_PT", "XINCR", "XZERO", "PT_OFF", "YMULT", "YOFF", "YZERO")
 _ERROR_BITS = 4 | 8 | 16 | 32  # query, device, execution and command errors
 
 
@@ -78,6 +80,16 @@ class _TektronixLink(Scpi):
         return self._read(self.timeout)
 
 
+def _parse_scaling(reply: str) -> list[float]:
+    """Each value may follow a header: a scope that was switched off and on sends them again."""
+    form, *values = (field.strip().rpartition(" ")[2] for field in reply.split(";"))
+    if len(values) != len(_SCALING):
+        raise BadReply(f"expected {len(_SCALING) + 1} values, but got {quoted(reply)}")
+    if form.upper() != "Y":
+        raise BadReply("the record holds an envelope, not samples")
+    return [parse_number(value) for value in values]
+
+
 def _at_least(wanted: float, choices: tuple[int, ...]) -> int:
     return next((choice for choice in choices if choice >= wanted * (1 - 1e-9)), choices[-1])
 
@@ -133,15 +145,10 @@ class Tektronix(Scope):
     def transfer(self, source: int) -> Record:
         link, preamble = self._link, self._dialect.preamble
         length = link.number("HORIZONTAL:RECORDLENGTH?")
-        link.send(f"DATA:SOURCE CH{source}", "DATA:ENCDG RIBINARY", "DATA:WIDTH 2")
-        link.send("DATA:START 1", f"DATA:STOP {length:.0f}")
-        if link.text(f"{preamble}:PT_FMT?").upper() != "Y":
-            raise link.lost(f"{preamble}:PT_FMT?", "the record holds an envelope, not samples")
-        # One by one: the order of the combined preamble differs between models.
-        points, interval, x_zero, point_offset, step, y_offset, y_zero = (
-            link.number(f"{preamble}:{name}?")
-            for name in ("NR_PT", "XINCR", "XZERO", "PT_OFF", "YMULT", "YOFF", "YZERO")
-        )
+        link.send(f"DATA:SOURCE CH{source};ENCDG RIBINARY;WIDTH 2;START 1;STOP {length:.0f}")
+        # By name: the order of the combined preamble differs between models.
+        query = f"{preamble}:PT_FMT?;" + ";".join(f"{name}?" for name in _SCALING)
+        points, interval, x_zero, point_offset, step, y_offset, y_zero = link.ask(query, _parse_scaling)
         self._check_scaling(f"{preamble}?", points, interval, step)
         codes = np.frombuffer(link.block("CURVE?", 2 * round(points)), dtype=">i2")
         # volts = (code − YOFF) × YMULT + YZERO;  time = XZERO + (i − PT_OFF) × XINCR
