@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from labrig.gui.look.parts import styled
 from labrig_instruments.errors import LabrigError
 
 
@@ -63,7 +64,9 @@ def ask(parent: QWidget, question: str, text: str, answers: Mapping[str, Callabl
     box = _box(parent, question, text)
     for name, answer in answers.items():
         offered = box.addButton(name, QMessageBox.ButtonRole.AcceptRole)
-        offered.clicked.connect(lambda _=False, answer=answer: answer(), Qt.ConnectionType.QueuedConnection)
+        styled(offered, "primary" if name == next(iter(answers)) else "")
+        offered.style().polish(offered)
+        offered.clicked.connect(lambda _=False, answer=answer: QTimer.singleShot(0, parent, answer))
     box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
     box.open()
 

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, QtMsgType, qInstallMessageHandler
@@ -55,28 +56,34 @@ def show_window(path: Path | None) -> None:
         window.shut_down()
 
 
-def settle(window: Window) -> None:
-    """Run the event loop until all that has been asked for is on screen."""
-    loop, calm = QEventLoop(), 0
-
-    def look() -> None:
-        nonlocal calm
-        calm = calm + 1 if window.settled else 0
-        if calm >= _SETTLED_TURNS:
-            loop.quit()
-
-    timer = QTimer(loop, interval=5)
-    timer.timeout.connect(look)
+def wait_until(reached: Callable[[], bool]) -> None:
+    """Run the event loop, and ask at each millisecond in which it is free."""
+    loop = QEventLoop()
+    timer = QTimer(loop, interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: reached() and loop.quit())
     timer.start()
     loop.exec()
     timer.stop()
 
 
+def settle(window: Window) -> None:
+    """Run the event loop until all that has been asked for is on screen."""
+    for _ in range(_SETTLED_TURNS):
+        wait_until(lambda: window.settled)
+
+
+def scratch_settings(folder: Path) -> QSettings:
+    """The usual preferences, kept in that folder and not among the user's own."""
+    settings = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
+    settings.setValue("folder", str(folder))
+    return settings
+
+
 def save_screenshot(path: Path | None, target: Path) -> None:
-    """In the usual units and layout, and leaving no mark on the user's own."""
     application()
+    qInstallMessageHandler(lambda *_: None)  # the offscreen platform remarks on what it cannot do
     with tempfile.TemporaryDirectory(prefix="labrig-") as scratch:
-        settings = QSettings(str(Path(scratch) / "settings.ini"), QSettings.Format.IniFormat)
+        settings = scratch_settings(Path(scratch))
         window, errors = Window(settings), list[BaseException]()
         try:
             window.lab.context.failed.connect(errors.append)
@@ -96,3 +103,4 @@ def save_screenshot(path: Path | None, target: Path) -> None:
         finally:
             window.shut_down()
             settings.sync()
+            qInstallMessageHandler(None)

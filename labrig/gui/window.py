@@ -113,7 +113,7 @@ class Window(QMainWindow):
     @property
     def settled(self) -> bool:
         """Whether all that has been asked for is on screen."""
-        return self.lab.context.idle and not any(each.isActive() for each in self.findChildren(Soon))
+        return self.lab.context.idle and not Soon.any_waiting()
 
     def show_page(self, name: str) -> None:
         self.page = "New experiment" if name == "Set up" and self.lab.draft.path is None else name

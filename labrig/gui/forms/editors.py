@@ -172,7 +172,7 @@ class QuantityEditor(Editor):
         self.units.setAccessibleName(f"Unit of {field.title}")
         self._quantity = quantity
         self._default = "" if field.default is None else quantity.write(field.default)
-        self._usual = usual.get(quantity.dimension, self.units.itemData(0))
+        self._usual = "m" if field.name == "depth" else usual.get(quantity.dimension, self.units.itemData(0))
         self.box.setPlaceholderText(_placeholder(field) or ("value ± error" if quantity.measured else ""))
         self.box.textEdited.connect(self.edited)
         self.box.editingFinished.connect(self._move_typed_unit)

@@ -44,9 +44,9 @@ class ExperimentForm(Group):
                 (fields["delays"], editor_for(fields["delays"], usual)),
             ]
         )
-        rig = model_form(RigDescription, usual)
+        sample, rig = model_form(Sample, usual), model_form(RigDescription, usual)
         editors = {
-            "sample": model_form(Sample, usual),
+            "sample": sample,
             "rig": rig,
             **delays.editors,
             "protocol": model_form(Protocol, slow),
@@ -56,7 +56,7 @@ class ExperimentForm(Group):
         super().__init__(editors)
         self._delays = delays
         pages: dict[str, list[Editor]] = {
-            "Sample": [editors["sample"]],
+            "Sample": [sample, sample.editors["rock"]],  # which is long, and so comes last
             "Rig": [rig],
             "Channels": [rig.editors["channels"], editors["picking"]],
             "Calibration": [delays],

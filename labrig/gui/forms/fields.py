@@ -16,6 +16,9 @@ _TITLES = {
     "q": "Quality factor",
     "f1": "First frequencies",
     "effective_pressure_coefficient": "Effective-pressure n",
+    "numbers": "Numbers in names",
+    "Sample.channels": "Channel descriptions",
+    "Picking.channels": "Picking by channel",
 }
 
 
@@ -82,6 +85,7 @@ def fields_of(model: type[Model]) -> list[Field]:
     return [
         replace(
             described(name, info.annotation, tuple(info.metadata)),
+            label=_TITLES.get(f"{model.__name__}.{name}", ""),
             required=info.is_required(),
             default=None if info.default is PydanticUndefined else info.default,
             help=" ".join((info.description or "").replace("`", "").split()),

@@ -8,10 +8,10 @@ from labrig.analysis import check_setup
 from labrig.gui.context import Context
 from labrig.gui.dialogs import sentence
 from labrig.gui.forms.building import checked, editor_for, form_of, model_form
-from labrig.gui.forms.editors import Editor, Location, PathEditor
+from labrig.gui.forms.editors import Location, PathEditor
 from labrig.gui.forms.experiment_form import CALIBRATION_FILES, usual_units
 from labrig.gui.forms.fields import Field, described, fields_of
-from labrig.gui.forms.groups import Form, Group, Section
+from labrig.gui.forms.groups import Form, Group
 from labrig.gui.look.parts import column, empty_out, holding, label, rule
 from labrig.sample import Sample
 from labrig.setup import Setup
@@ -35,8 +35,8 @@ class SetupForm(Group):
         self._kept: Calibration | None = None
         self._recorded: list[str] = []
         self._delay_lines = column()
-        # The delays come straight after the sample's own lines, since no velocity can do without them.
-        sections: list[Editor] = [each for each in sample.editors.values() if isinstance(each, Section)]
+        # Lengths and delays come first, since no velocity can do without them.
+        sections = [sample.editors[name] for name in ("channels", "rock")]
         buffers = holding(
             column(
                 rule(),

@@ -155,6 +155,14 @@ def growing(widget: W) -> W:
     return widget
 
 
+def giving_way(widget: W) -> W:
+    """In a row, it takes what room the others leave."""
+    policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    policy.setHorizontalStretch(1)
+    widget.setSizePolicy(policy)
+    return widget
+
+
 def rule() -> QFrame:
     line = styled(QFrame(), "rule")
     line.setFixedHeight(1)
@@ -173,6 +181,13 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setWidget(styled(content, "sheet"))
     return area
+
+
+def centred(content: QWidget) -> QScrollArea:
+    """A little above the middle, where the eye expects it."""
+    return scrolling(
+        holding(column(STRETCH, row(STRETCH, content, STRETCH), STRETCH, STRETCH, margins=(14, 20)))
+    )
 
 
 def split(name: str, shares: Sequence[tuple[QWidget, int]], vertical: bool = False) -> QSplitter:

@@ -1,10 +1,13 @@
 """Widgets that are redrawn only while they are seen, and the frame that every page has."""
 
 from collections.abc import Callable, Sequence
+from typing import ClassVar
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QWidget
+from shiboken6 import isValid
 
 from labrig.gui.look.parts import (
     STRETCH,
@@ -22,9 +25,16 @@ from labrig.gui.look.parts import (
 class Soon(QTimer):
     """Does its job once, `delay` ms after it is first asked, however often it is asked meanwhile."""
 
+    _all: ClassVar[WeakSet["Soon"]] = WeakSet()
+
     def __init__(self, parent: QObject, job: Callable[[], object], delay: int = 0) -> None:
         super().__init__(parent, singleShot=True, interval=delay)
         self.timeout.connect(job)
+        self._all.add(self)
+
+    @classmethod
+    def any_waiting(cls) -> bool:
+        return any(isValid(each) and each.isActive() for each in cls._all)
 
     def ask(self) -> None:
         if not self.isActive():

@@ -1,6 +1,5 @@
 """Buffer delay against pressure: measured live or fitted to recordings, then saved."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -23,6 +22,7 @@ from labrig_calibration import Calibration, save_calibration
 from labrig_instruments.errors import InputError
 
 _FILES = "Calibrations, manifests and tables of times (*.toml *.csv *.tsv *.txt *.xlsx *.h5)"
+_LAST_COLUMNS = ("min_pressure", "max_pressure", "feature", "date")
 _ADVICE = (
     "A wave spends part of its time in the buffers. Measure that delay with the buffers face to face, on "
     "the rig of the open experiment; or fit it to recordings or a table of times."
@@ -86,7 +86,8 @@ class CalibratePage(Page):
         )
         self.curves.offer([] if isinstance(fit, str) else [curve.name for curve in fit.curves])
         table = Table([]) if isinstance(fit, str) else curves_table(fit)
-        self.table.show_table("Delay curves", replace(table, notes=[*table.notes, *self._notes]))
+        columns = sorted(table.columns, key=lambda each: each.name in _LAST_COLUMNS)
+        self.table.show_table("Delay curves", Table(columns, [*table.notes, *self._notes]))
         if isinstance(fit, str):
             self.charts.show_charts([waiting_chart("Delay", dialogs.sentence(fit))])
         self._draw_curve()

@@ -62,7 +62,9 @@ class ImportPage(Page):
         self.save_draft = button("Save a manifest to fill in", self._save_draft)
         self._lab, self._commands = lab, commands
         self._importing = False
+        self._reader = context.worker("preview")
         self._looking = Soon(self, self._look, _TYPING_MS)
+        self._importing_soon = Soon(self, self._import, 50)
         for edited in (self.pattern.textEdited, self.options.edited, self.log.edited):
             edited.connect(self._looking.ask)
         self._progressed.connect(self._show_progress)
@@ -109,7 +111,7 @@ class ImportPage(Page):
             return
         if self.setup is None:
             self.setup = SetupForm(self._lab.context)
-            self.setup.edited.connect(self._mark_problems)
+            self.setup.edited.connect(self._looking.ask)
             self._tabs.insertTab(0, form_page(self.setup), "Sample and picking")
             self._tabs.setCurrentIndex(0)
         self.source, self.preview = source, Preview("")
@@ -126,10 +128,15 @@ class ImportPage(Page):
             self._show(self.source, Preview("; ".join(problems)))
             return
         log = Path(self.log.value()) if self.log.value() else None
-        recordings = Recordings(self.source, self.pattern.text().strip() or None, options, log)
-        self._lab.context.chores.submit(
-            partial(preview, recordings), partial(self._show, self.source), key=self
+        recordings = Recordings(
+            self.source, self.pattern.text().strip() or None, options, log, self._length()
         )
+        self._reader.submit(partial(preview, recordings), partial(self._show, self.source), key=self)
+
+    def _length(self) -> float | None:
+        """Asking for it also marks what is wrong in the form."""
+        length = None if self.setup is None or self.setup.problem() else self.setup.setup().sample.length
+        return length.value if length else None
 
     def _show(self, source: Path | None, found: Preview) -> None:
         if source != self.source:
@@ -140,10 +147,6 @@ class ImportPage(Page):
         if found.recordings and found.recordings.pattern and not self.pattern.text():
             self.pattern.setText(found.recordings.pattern)
         self.invalidate()
-
-    def _mark_problems(self) -> None:
-        if self.setup is not None:
-            self.setup.problem()
 
     def _save_draft(self) -> None:
         if self.source is not None and self.preview.draft is not None:
@@ -157,16 +160,18 @@ class ImportPage(Page):
 
     def _import(self) -> None:
         self._commands.refuse_during_run("import recordings")
+        if self._looking.isActive() or not self._reader.idle:  # what was last typed is not yet in the preview
+            self._importing_soon.ask()
+            return
         recordings = self.preview.recordings
-        if recordings is None or self.setup is None or self._looking.isActive():
+        if recordings is None or self.setup is None or self._importing:
             return
         if self.out.value() is None:
             raise InputError("give a folder for the run")
         setup, out = self.setup.setup(), Path(self.out.value()).expanduser()
-        length = setup.sample.length.value if setup.sample.length else None
 
         def work() -> None:
-            replay_files(recordings.listing(length), setup, out, self._progressed.emit).run.close()
+            replay_files(recordings.listing(), setup, out, self._progressed.emit).run.close()
 
         def end(error: Exception | None) -> None:
             self._importing = False

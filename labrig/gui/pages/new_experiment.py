@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QListWidget
 
 from labrig.experiment import EXAMPLES
@@ -10,10 +11,12 @@ from labrig.gui import dialogs
 from labrig.gui.commands import Commands
 from labrig.gui.forms.editors import FolderEditor
 from labrig.gui.forms.fields import Field
-from labrig.gui.look.parts import STRETCH, button, card, column, label, named, row
+from labrig.gui.look.parts import STRETCH, button, card, centred, column, label, named, row
 from labrig.gui.look.view import View
 from labrig.gui.state.lab import Lab
 from labrig_instruments.errors import InputError
+
+_LINE = 32  # pixels
 
 
 class NewExperimentPage(View):
@@ -25,8 +28,9 @@ class NewExperimentPage(View):
         self._lab, self._commands = lab, commands
         self.examples.addItems([f"{name.capitalize()}: {summary}" for name, summary in EXAMPLES.items()])
         self.examples.setCurrentRow(0)
-        self.examples.setMinimumHeight(200)
-        self.examples.setMaximumHeight(32 * len(EXAMPLES))
+        for at in range(self.examples.count()):
+            self.examples.item(at).setSizeHint(QSize(0, _LINE))
+        self.examples.setFixedHeight(_LINE * len(EXAMPLES) + 2)
         advice = "Start from the nearest example, and change it next. All but the last two are simulated."
         place = row(label("Folder"), self.create_button)
         place.insertWidget(1, self.folder, 1)
@@ -36,9 +40,7 @@ class NewExperimentPage(View):
             gap=10, margins=(22, 18),
         )  # fmt: skip
         content.setFixedWidth(780)
-        layout = column(STRETCH, STRETCH, margins=(14, 10))
-        layout.insertLayout(1, row(STRETCH, content, STRETCH), 20)
-        self.setLayout(layout)
+        self.setLayout(column(centred(content)))
 
     def refresh(self) -> None:
         self.folder.set_value(str(dialogs.free_name(self._lab.context.preferences.folder / "experiment")))

@@ -2,14 +2,21 @@
 
 from functools import partial
 
+from labrig.analysis import Analysis
 from labrig.gui.commands import Commands
 from labrig.gui.look.parts import button, column, holding, split
 from labrig.gui.look.view import Blank, Page
 from labrig.gui.panels.derived import DerivedCharts
 from labrig.gui.panels.monitor import NewestTraces, Progress
 from labrig.gui.panels.readouts import Readouts, RunButtons
+from labrig.gui.sheets.chart import Chart
 from labrig.gui.sheets.loading import velocity_charts
+from labrig.gui.sheets.traces import waiting_chart
 from labrig.gui.state.lab import Lab
+
+
+def _velocities(analysis: Analysis) -> list[Chart]:
+    return velocity_charts(analysis) or [waiting_chart("Velocity", "No step yet")]
 
 
 class RunPage(Page):
@@ -17,7 +24,7 @@ class RunPage(Page):
         super().__init__(lab.live.updated, lab.study.changed, lab.draft.changed, pace=50)
         self.readouts, self.buttons = Readouts(lab), RunButtons(lab, commands)
         self.progress, self.traces = Progress(lab), NewestTraces(lab)
-        self.velocities = DerivedCharts(lab, velocity_charts, lab.study.changed)
+        self.velocities = DerivedCharts(lab, _velocities, lab.study.changed)
         self._lab = lab
         self._first, self._again = (
             button("Start run…", commands.start_run, "primary"),

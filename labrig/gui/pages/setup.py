@@ -11,6 +11,7 @@ from labrig.gui.look.parts import STRETCH, button, card, column, holding, label,
 from labrig.gui.look.view import Page
 from labrig.gui.panels.rig_tools import CheckPanel, ScopePanel
 from labrig.gui.plots.chart_view import ChartView
+from labrig.gui.sheets.traces import waiting_chart
 from labrig.gui.state.lab import Lab
 
 
@@ -64,9 +65,7 @@ class SetupPage(Page):
         set_tone(self.details, "danger" if count else "warning")
         self._duration.setText("".join(verdict.words[:1]))
         self._words.setText("\n".join(verdict.words[1:]))
-        self.schedule.setEnabled(verdict.schedule is not None)
-        if verdict.schedule is not None and verdict.schedule is not self.schedule.chart:
-            self.schedule.show_chart(verdict.schedule)
+        self.schedule.show_chart(verdict.schedule or waiting_chart("Schedule", "Mend the form to see it"))
 
     def _fill(self, experiment: Experiment) -> None:
         if self.form is None:

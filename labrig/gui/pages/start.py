@@ -13,6 +13,7 @@ from labrig.gui.look.parts import (
     STRETCH,
     OneLine,
     button,
+    centred,
     column,
     empty_out,
     holding,
@@ -20,7 +21,6 @@ from labrig.gui.look.parts import (
     named,
     picture,
     row,
-    scrolling,
 )
 from labrig.gui.look.view import View
 from labrig.gui.state.lab import Lab
@@ -72,8 +72,7 @@ class StartPage(View):
             column(heading, tiles, column(label("Recent", "section"), self._recent, gap=4), gap=22)
         )
         content.setFixedWidth(_WIDTH)
-        centred = column(STRETCH, row(STRETCH, content, STRETCH), STRETCH, STRETCH, margins=(14, 20))
-        self.setLayout(column(scrolling(holding(centred))))
+        self.setLayout(column(centred(content)))
 
     def refresh(self) -> None:
         empty_out(self._recent)

@@ -9,6 +9,7 @@ from labrig.gui.look.parts import column
 from labrig.gui.look.view import View
 from labrig.gui.plots.chart_grid import ChartGrid
 from labrig.gui.sheets.chart import Chart
+from labrig.gui.sheets.traces import waiting_chart
 from labrig.gui.state.lab import Lab
 
 Question = Callable[[Analysis], Sequence[Chart]]
@@ -23,7 +24,7 @@ class DerivedCharts(View):
         self._study, self._question = lab.study, question
         self.grid.chosen.connect(lab.show_trace)
         lab.study.selected.connect(self._select)
-        lab.study.opened.connect(lambda: self.grid.show_charts([]))
+        lab.study.opened.connect(self._blank_out)
         self.setLayout(column(self.grid))
 
     def refresh(self) -> None:
@@ -33,6 +34,10 @@ class DerivedCharts(View):
     def _show(self, charts: Sequence[Chart]) -> None:
         self._select()
         self.grid.show_charts(charts)
+
+    def _blank_out(self) -> None:
+        """The last run's results must not stand under the next one's name."""
+        self.grid.show_charts([waiting_chart("", "Deriving…")])
 
     def _select(self) -> None:
         self.grid.select(self._study.place)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from labrig.gui.look.parts import column
+from labrig.gui.look.parts import column, split
 from labrig.gui.look.view import View
 from labrig.gui.plots.chart_grid import ChartGrid
 from labrig.gui.plots.chart_view import ChartView
@@ -20,9 +20,9 @@ _LOG_PACE = 250  # ms
 
 
 class NewestTraces(View):
-    def __init__(self, lab: Lab, across: int = 2) -> None:
+    def __init__(self, lab: Lab) -> None:
         super().__init__(lab.study.changed)
-        self.grid = ChartGrid(lab.context, across)
+        self.grid = ChartGrid(lab.context, across=1)
         self._lab = lab
         self._drawn: dict[str, tuple[object, Chart]] = {}  # on the reader's thread
         self.grid.chosen.connect(lab.show_trace)
@@ -60,10 +60,7 @@ class Progress(View):
         self._logged: tuple[Run, int, Floats] | None = None  # on the reader's thread
         for view in (self.log, self.settling):
             view.chosen.connect(lab.show_trace)
-        panes = column()
-        panes.addWidget(self.log, 3)
-        panes.addWidget(self.settling, 2)
-        self.setLayout(panes)
+        self.setLayout(column(split("progress", [(self.log, 50), (self.settling, 50)], vertical=True)))
 
     def refresh(self) -> None:
         live, snapshot = self._lab.live, self._lab.study.snapshot

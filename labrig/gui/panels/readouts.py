@@ -66,6 +66,7 @@ class Readouts(View):
         ):
             shown.setText(text)
         self._setpoint.setVisible(bool(now.setpoint))
+        set_tone(self.pressure, "" if now.setpoint else "quiet")
         set_tone(self.state, now.mood)
         self._progress.setValue(round(1000 * now.done))
 

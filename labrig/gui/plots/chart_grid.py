@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from labrig.gui.context import Context
 from labrig.gui.look.parts import GAP
@@ -53,7 +53,6 @@ class ChartGrid(QFrame):
         view = ChartView(self._context)
         view.setParent(self)
         view.ensurePolished()
-        view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         view.select(self._selected)
         view.chosen.connect(self.chosen)
         self.views.append(view)
@@ -65,5 +64,6 @@ class ChartGrid(QFrame):
         for at, view in enumerate(self.views):
             self._grid.removeWidget(view)
             if at < count:
-                self._grid.addWidget(view, *divmod(at, across))
+                line, place = divmod(at, across)
+                self._grid.addWidget(view, line, place, 1, across - place if at == count - 1 else 1)
             view.setVisible(at < count)

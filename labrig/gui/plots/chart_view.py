@@ -7,13 +7,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
 from labrig.gui.context import Context
 from labrig.gui.look.parts import (
-    STRETCH,
     OneLine,
     column,
+    giving_way,
     icon_button,
     label,
     row,
@@ -73,6 +73,8 @@ class ChartView(View):
             self.canvas.box.addItem(item, ignoreBounds=True)
         self.canvas.clicked.connect(self._on_click)
         self._arrange()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumSize(120, 80)
 
     def _arrange(self) -> None:
         self.title, self.remark = OneLine(kind="heading"), OneLine(kind="small")
@@ -88,7 +90,7 @@ class ChartView(View):
         self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._stack = stacked(self._blank, self.canvas)
         self.tools = row(gap=4)
-        header = row(self.title, self.remark, STRETCH, self.tools, self._export, margins=(4, 0))
+        header = row(self.title, giving_way(self.remark), self.tools, self._export, margins=(4, 0))
         keys = row(self._key, margins=(4, 0))
         styled(self, "card").setLayout(column(header, keys, self._stack, gap=0, margins=(8, 5)))
 

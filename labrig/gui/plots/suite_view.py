@@ -29,6 +29,7 @@ _PIXELS_A_WIGGLE, _MOST_IMAGE_ROWS, _PIXELS_A_TICK = 8, 300, 34
 _MARGIN = 0.3  # of the view, read on each side of it
 _READ_EVERY_MS = 150  # while the view moves
 _GAIN_NOTCHES = 10  # of the slider, for each factor of ten
+_INK = 6  # the grey among the series' colours
 _PRESSURE = Axis("Load", "MPa")
 
 
@@ -66,6 +67,7 @@ class SuiteView(View):
         self.canvas.box.sigResized.connect(self._moved)
         self.canvas.clicked.connect(self._on_click)
         self.style_choice.chosen.connect(self._read)
+        self.style_choice.chosen.connect(self.invalidate)
         self._gain.valueChanged.connect(self._draw_section)
         self._study.opened.connect(self._forget)
 
@@ -159,6 +161,7 @@ class SuiteView(View):
         rows = np.arange(len(arrivals), dtype=np.float64)
         doubtful = np.array([not each.trusted for each in arrivals], dtype=bool)
         by_hand = np.where([each.edit is not None and each.trusted for each in arrivals], times, np.nan)
+        colour = _INK if self.style_choice.current == IMAGE else colour  # which the image's own would hide
         self._picks.draw(Series("", times, rows, colour, doubtful=doubtful), times, rows, None, theme)
         self._manual.draw(Series("", by_hand, rows, colour + 2, "points"), by_hand, rows, None, theme)
 

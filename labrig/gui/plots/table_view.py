@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from labrig.gui import dialogs
 from labrig.gui.context import Context
-from labrig.gui.look.parts import STRETCH, OneLine, button, column, growing, icon_button, row, styled
+from labrig.gui.look.parts import OneLine, button, column, giving_way, growing, icon_button, row, styled
 from labrig.gui.look.view import View
 from labrig.gui.plots.exporting import export_table
 from labrig.gui.sheets.chart import Place
@@ -17,14 +18,25 @@ from labrig.table import Column, Table
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
 _ROW_HEIGHT = 26
-_PADDING, _WIDEST = 30, 420  # pixels
-_MEASURED_ROWS = 12  # spread through the table, to find each column's width
+_PADDING, _WIDEST = 30, 640  # pixels
+_MEASURED_ROWS = 8
 
 
 def _text(of: Column, at: int) -> str:
     """One cell, so that a long table costs no more to show than a short one."""
     errors = None if of.errors is None else of.errors[at : at + 1]
     return replace(of, values=of.values[at : at + 1], errors=errors).texts()[0]
+
+
+def _telling_rows(of: Column) -> list[int]:
+    """A few rows spread through the table, and the one whose number needs the most digits."""
+    rows = list(range(0, len(of.values), 1 + len(of.values) // _MEASURED_ROWS))
+    if of.errors is not None and rows:
+        errors = np.array(of.errors, dtype=np.float64)
+        rows.append(int(np.where(errors > 0, errors, np.inf).argmin()))
+    elif rows and isinstance(of.values[0], str):
+        rows.append(max(range(len(of.values)), key=lambda row: len(of.values[row] or "")))
+    return rows
 
 
 class _Model(QAbstractTableModel):
@@ -45,7 +57,7 @@ class _Model(QAbstractTableModel):
         return len(self.table.columns)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return _text(self.table.columns[index.column()], index.row())
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(index.column())
@@ -82,7 +94,7 @@ class TableView(View):
         self._more = button("", self._show_notes, "link")
         self._set_up_grid()
         export = icon_button("export", "Export the table", self.export)
-        header = row(self._title, self._note, self._more, STRETCH, export, margins=(4, 0))
+        header = row(self._title, giving_way(self._note), self._more, export, margins=(4, 0))
         styled(self, "card").setLayout(column(header, growing(self.grid), gap=2, margins=(8, 5)))
 
     def _set_up_grid(self) -> None:
@@ -110,14 +122,12 @@ class TableView(View):
         shown, notes = self.table.in_units(self._context.preferences.units), self.table.notes
         scrolled = self.grid.verticalScrollBar().value()
         self._model.hold(shown)
-        measured = range(0, len(shown), 1 + len(shown) // _MEASURED_ROWS)
         for at, each in enumerate(shown.columns):
-            longest = max([each.label(), *(_text(each, row) for row in measured)], key=len)
+            self.grid.setColumnHidden(at, each.is_empty)
+            longest = max([each.label(), *(_text(each, row) for row in _telling_rows(each))], key=len)
             self.grid.setColumnWidth(
                 at, min(self.fontMetrics().horizontalAdvance(longest) + _PADDING, _WIDEST)
             )
-        last = shown.columns[-1].values[:1] if shown.columns else ()
-        self.grid.horizontalHeader().setStretchLastSection(any(isinstance(value, str) for value in last))
         self.grid.verticalScrollBar().setValue(scrolled)
         self._note.setText(dialogs.sentence(notes[0]) if notes else "")
         self._more.setText(f"All {len(notes)} notes")

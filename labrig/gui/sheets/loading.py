@@ -16,6 +16,7 @@ from labrig_instruments.trace import Conditions, Floats
 
 Against = Literal["Pressure", "Time", "Step"]
 LINE_NAMES = {"confining": "Confining pressure", "axial": "Axial stress", "pore": "Pore pressure"}
+_SYMBOLS = {"epsilon": "ε", "gamma": "γ", "delta": "δ", "lambda": "λ", "poisson": "ν"}
 _LEADS_BY = 1.5  # a ram that only follows the confining pressure does not count as the stepped line
 
 
@@ -40,7 +41,7 @@ def _abscissa(against: Against, conditions: Sequence[Conditions]) -> tuple[Axis,
 def _series(curve: Curve, field: str, colour: int, channel: str, steps: Sequence[int]) -> Series:
     x: Floats = floats([getattr(each, field) for each in curve.conditions] if field else steps)
     return Series(
-        curve.label,
+        _SYMBOLS.get(curve.label, curve.label),
         x,
         floats(curve.values.values),
         colour,

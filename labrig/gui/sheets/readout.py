@@ -20,6 +20,7 @@ UNKNOWN = "–"
 _PRESSURE = Axis("", "MPa")
 _LEGS = {"up": "loading", "down": "unloading"}
 Mood = Literal["", "good", "accent", "warning", "danger"]
+_ENDS = (State.FINISHED, State.STOPPED, State.TRIPPED, State.FAILED)
 _MOODS: dict[State, Mood] = {
     State.PAUSED: "warning",
     State.SECURING: "warning",
@@ -34,7 +35,7 @@ _MOODS: dict[State, Mood] = {
 class Readout:
     line: str = "Pressure"
     pressure: str = UNKNOWN
-    setpoint: str = UNKNOWN
+    setpoint: str = ""  # there is one only while the vessel is being read
     state: str = "Ready"
     mood: Mood = ""
     step: str = UNKNOWN
@@ -66,10 +67,10 @@ def _joined(parts: Sequence[str]) -> str:
 def live_readout(status: RunStatus, units: Units) -> Readout:
     plan, line, stage = status.plan, status.plan.protocol.stepped, status.stage
     at = status.reading.conditions if status.reading else Conditions()
-    ended = status.outcome is not None
+    ended, watched = status.outcome is not None, status.state not in _ENDS
     if status.outcome is not None:
         remark = str(status.outcome)
-    elif status.state in (State.FINISHED, State.STOPPED, State.TRIPPED, State.FAILED):
+    elif not watched:
         remark = "Writing the tables and the report"
     elif status.state is State.SECURING:
         remark = "On the way to the safe state"
@@ -83,9 +84,11 @@ def live_readout(status: RunStatus, units: Units) -> Readout:
     cycle = f"Cycle {stage.stage.cycle}, {_LEGS[stage.stage.leg]}" if stage and not ended else ""
     notice = status.notice.text if status.notice and not ended else ""
     return Readout(
-        LINE_NAMES[line],
+        LINE_NAMES[line] if watched else f"{LINE_NAMES[line]}, when last read",
         pressure_text(getattr(at, line), units),
-        pressure_text(status.reading.setpoints.get(line) if status.reading else None, units),
+        pressure_text(status.reading.setpoints.get(line) if status.reading else None, units)
+        if watched
+        else "",
         status.state.capitalize(),
         _MOODS.get(status.state, "accent"),
         step,
@@ -107,7 +110,7 @@ def recorded_readout(snapshot: Snapshot, played_back: bool, units: Units) -> Rea
     at, line = shot.conditions, stepped_line([each.conditions for each in shots]) or "confining"
     place = f"Cycle {shot.cycle}, {_LEGS[shot.leg]}"
     return Readout(
-        LINE_NAMES[line],
+        f"{LINE_NAMES[line]}, as recorded",
         pressure_text(getattr(at, line), units),
         "",
         *state,
@@ -115,7 +118,7 @@ def recorded_readout(snapshot: Snapshot, played_back: bool, units: Units) -> Rea
         "Elapsed",
         UNKNOWN if at.time is None else hours_and_minutes(at.time),
         snapshot.count / len(shots),
-        _joined([place, *_others(at, line, units), "As recorded: this is not a reading of the vessel"]),
+        _joined([place, *_others(at, line, units)]),
     )
 
 

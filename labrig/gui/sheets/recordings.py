@@ -31,9 +31,10 @@ class Recordings:
     pattern: str | None
     options: FileOptions
     pressure_log: Path | None = None
+    length: float | None = None  # turns a strain into a shortening
 
-    def listing(self, length: float | None = None) -> Listing:
-        given, log = self.options, self.pressure_log
+    def listing(self) -> Listing:
+        given, log, length = self.options, self.pressure_log, self.length
         reading = ReadOptions(
             trace=given.trace, interval=given.interval, start=given.start, time_unit=given.time_unit
         )

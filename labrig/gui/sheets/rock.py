@@ -80,9 +80,12 @@ def third_order_sheet(analysis: Analysis) -> Sheet:
         return Sheet([_acoustoelastic_chart(analysis)], table)
     legs = table.column("leg")
     unloading = None if legs is None else np.array([leg == "down" for leg in legs.values], dtype=bool)
-    pressures = _values(table, "pressure")
+    pressures, flags = _values(table, "pressure"), table.column("flag")
+    doubtful = None if flags is None else np.array([bool(flag) for flag in flags.values], dtype=bool)
     series = [
-        Series(name, pressures, _values(table, name), colour, "points", _errors(table, name), unloading)
+        Series(
+            name, pressures, _values(table, name), colour, "points", _errors(table, name), unloading, doubtful
+        )
         for colour, name in enumerate("lmn")
     ]
     chart = Chart("Murnaghan's constants", Axis("Pressure", "MPa"), Axis("Constant", "GPa"), series)

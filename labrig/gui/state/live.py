@@ -123,6 +123,7 @@ class LiveRun(QObject):
             self.status = None
         if self._study.mode is Mode.LIVE:
             self._study.finalise()
+        self._context.said.emit(str(outcome or ""))
         self.updated.emit()
         self.ended.emit(outcome)
 
