@@ -38,7 +38,8 @@ broken = no_such_module:DRIVER
 
 @pytest.fixture
 def installed(tmp_path, monkeypatch):
-    example = re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1]
+    # Marked `py`, so that it runs here as a module: pydantic reads the keys' docstrings from its source.
+    example = re.search(r"```py\n(.*?)```", PAGE, re.DOTALL)[1]
     (tmp_path / "acme_labrig.py").write_text(example + PUMPS, encoding="utf-8")
     metadata = tmp_path / "acme_labrig-1.dist-info"
     metadata.mkdir()
