@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 
 from labrig.store import columns
+from labrig.store.patient_file import PatientFile
 from labrig.store.records import FORMAT, LOG_COLUMNS, Note, SavedPicks
 from labrig.version import __version__
 from labrig_instruments.config import check_format
@@ -43,7 +44,7 @@ def write_archive(
     log: Floats,
     picks: SavedPicks,
 ) -> None:
-    with path.open("wb+") as stream, h5py.File(stream, "w") as file:
+    with PatientFile(path) as stream, h5py.File(stream, "w") as file:
         file.attrs.update(
             format=FORMAT,
             software=f"labrig {__version__}",
@@ -51,7 +52,8 @@ def write_archive(
             finished=contents.finished,
             generation=contents.generation,
         )
-        columns.put_shots(file.create_group("shots"), _write_traces(file.create_group("traces"), recorded))
+        shots = _write_traces(file.create_group("traces"), recorded, stream)
+        columns.put_shots(file.create_group("shots"), shots)
         file["setup"] = json.dumps(contents.setup)
         documents = file.create_group("documents")
         for name, text in contents.documents.items():
@@ -64,7 +66,9 @@ def write_archive(
             columns.put_numbers(file.require_group("log"), name, column)
 
 
-def _write_traces(group: h5py.Group, recorded: Iterable[tuple[Shot, Trace | None]]) -> list[Shot]:
+def _write_traces(
+    group: h5py.Group, recorded: Iterable[tuple[Shot, Trace | None]], stream: PatientFile
+) -> list[Shot]:
     """Lay all samples end to end, holding only a batch of them in memory."""
     samples = group.create_dataset("samples", (0,), "f8", maxshape=(None,), chunks=(_CHUNK,), fletcher32=True)
     samples.attrs["unit"] = "V"
@@ -78,6 +82,7 @@ def _write_traces(group: h5py.Group, recorded: Iterable[tuple[Shot, Trace | None
             samples.resize((total,))
             samples[written:] = np.concatenate(batch)
         batch.clear()
+        stream.check()
 
     for shot, trace in recorded:
         shots.append(shot)

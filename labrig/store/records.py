@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Literal
 
@@ -27,7 +27,7 @@ class LogEntry:
     volume: float | None = None
 
     def row(self) -> Floats:
-        values = (*astuple(self.conditions), self.setpoint, self.volume)
+        values = (*vars(self.conditions).values(), self.setpoint, self.volume)
         return np.array([math.nan if value is None else value for value in values], dtype=np.float64)
 
 

@@ -104,6 +104,28 @@ def test_a_file_that_windows_will_not_replace_loses_nothing(tmp_path, monkeypatc
     assert_holds(tmp_path, list(recorded()))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on a process's file size")
+def test_a_disk_that_fills_at_any_point_of_an_assembly_loses_nothing(tmp_path):
+    shots = list(recorded())
+    record(tmp_path, shots=shots).close()
+    filling = """
+import itertools, pathlib, resource, sys
+from labrig.store import Recorder, SavedPicks
+with Recorder.reopen(pathlib.Path(sys.argv[1])) as recorder:
+    for room in itertools.count(0, 19_997):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, -1))
+        try:
+            recorder.assemble(SavedPicks(), finished=True)
+            break
+        except OSError as error:
+            print(error.strerror)
+"""
+    done = subprocess.run([sys.executable, "-c", filling, tmp_path], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.count("File too large") > 10
+    assert_holds(tmp_path, shots)
+
+
 def test_a_second_process_cannot_write_the_run(tmp_path):
     rival = "import sys, pathlib, labrig.store as s; s.Recorder.reopen(pathlib.Path(sys.argv[1]))"
     with record(tmp_path):
