@@ -20,7 +20,10 @@ def cautions(analysis: Analysis) -> list[str]:
 
 
 def _missing_inputs(analysis: Analysis) -> Iterator[str]:
-    paths = analysis.paths
+    timed = {shot.channel for shot in analysis.run.shots if shot.tones is None}
+    paths = {name: path for name, path in analysis.paths.items() if path.recorded_on in timed}
+    if len(paths) < len(analysis.paths):
+        yield "two-tone records have no arrival to pick; `labrig waves mixing` analyses them"
     if no_length := [name for name, path in paths.items() if path.length is None]:
         yield f"no length is given for {', '.join(no_length)}, so there are times but no velocities"
     if no_delay := [name for name, path in paths.items() if path.length is not None and not path.has_delay]:

@@ -117,8 +117,14 @@ def own_doubts(result: Elastic) -> list[str]:
 
 def tally(analysis: Analysis) -> str:
     """One sentence: how many picks there are, and how many are flagged, and why."""
-    arrivals = analysis.arrivals()
+    arrivals = [each for each in analysis.arrivals() if each.shot.tones is None]
+    two_tone = sum(shot.tones is not None for shot in analysis.run.shots)
+    if two_tone and not arrivals:
+        return f"{two_tone} two-tone records."
     flags = Counter(flag for each in arrivals for flag in {doubt.flag for doubt in each.doubts})
     causes = ", ".join(f"{count} {flag}" for flag, count in sorted(flags.items()))
     flagged = f"{sum(not each.trusted for each in arrivals)} flagged ({causes})" if flags else "none flagged"
-    return f"{len(arrivals)} traces in {len(analysis.step_numbers())} steps; {flagged}."
+    besides = f" There are also {two_tone} two-tone records." if two_tone else ""
+    return (
+        f"{len(arrivals)} traces in {len({each.shot.step for each in arrivals})} steps; {flagged}.{besides}"
+    )
