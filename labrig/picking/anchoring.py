@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,14 +48,12 @@ def survey(suite: Suite) -> list[Vote]:
     """The onsets of a few traces. Dead ones are passed over, however many there are."""
     votes: list[Vote] = []
     for index in _spread(suite):
-        try:
-            record = suite.record(index)
-        except UnusableTrace:
-            continue
         known = next((vote.onset.period for vote in votes if not vote.onset.doubt), None)
-        onset = record.onset(known)
-        if onset is not None:
-            votes.append(Vote(index, onset))
+        with suppress(UnusableTrace):
+            record = suite.record(index)
+            if (onset := record.onset(known)) is not None:
+                record.check_gaps(onset.time, onset.period)
+                votes.append(Vote(index, onset))
         if len(votes) == VOTERS:
             break
     return votes
@@ -80,10 +79,11 @@ def anchor_on(record: Record, onset: Onset, feature: Feature) -> Anchor | None:
 
 
 def anchor_on_hint(record: Record, hint: Hint, feature: Feature) -> Anchor | None:
-    """None if the trace has no extremum at the hint."""
+    """None if the trace has no extremum at the hint. Raises UnusableTrace."""
     lobe = extremum_near(record.trace, hint.time, after=feature is Feature.FIRST_BREAK)
     if lobe is None:
         return None
+    record.check_gaps(lobe.time, lobe.period)
     onset = record.onset(lobe.period)
     behind = math.inf if onset is None or onset.doubt else (lobe.time - onset.time) / lobe.period
     # A later cycle's noise is what comes before the whole arrival, and not the cycles ahead of it.

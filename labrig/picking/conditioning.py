@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from labrig.picking.repair import Gaps, bridge_gaps, without_spikes
 from labrig_instruments.trace import Trace
 
 FEWEST_SAMPLES = 24  # some quiet and two cycles, at the coarsest sampling that shows a wave
@@ -14,26 +15,22 @@ class UnusableTrace(Exception):
     """The message is the reason why the trace has no pick."""
 
 
-def usable(trace: Trace | None) -> Trace:
-    """The trace, less any missing samples at its ends."""
+def usable(trace: Trace | None) -> tuple[Trace, Gaps]:
+    """The trace without lone spikes or missing samples, and the spans of time that were bridged."""
     if trace is None:
         raise UnusableTrace("there is no trace")
     if trace.samples.size < FEWEST_SAMPLES:
         raise UnusableTrace(f"the trace is too short, with {trace.samples.size} samples")
     low, high = float(trace.samples.min()), float(trace.samples.max())
     if not math.isfinite(high - low):
-        return usable(_without_missing_ends(trace))
+        bridged = bridge_gaps(trace)
+        if bridged is None:
+            missing = np.count_nonzero(~np.isfinite(trace.samples))
+            raise UnusableTrace(f"{missing} of the trace's {trace.samples.size} samples are not numbers")
+        return usable(bridged[0])[0], bridged[1]
     if low == high:
         raise UnusableTrace("the trace is flat")
-    return trace
-
-
-def _without_missing_ends(trace: Trace) -> Trace:
-    present = np.flatnonzero(np.abs(trace.samples) < np.finfo(np.float64).max / 2)
-    if present.size == 0 or present[-1] - present[0] >= present.size:
-        missing = trace.samples.size - present.size
-        raise UnusableTrace(f"{missing} of the trace's {trace.samples.size} samples are not numbers")
-    return Trace(trace.samples[present], trace.start + int(present[0]) * trace.interval, trace.interval)
+    return without_spikes(trace), ()
 
 
 def band_pass(trace: Trace, band: tuple[float, float] | None, *, causal: bool = False) -> Trace:

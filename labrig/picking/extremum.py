@@ -126,7 +126,7 @@ class _Quartic:
 def _quartic(half: int) -> _Quartic:
     x = np.linspace(-1, 1, 2 * half + 1)
     powers = np.vander(x, 5, increasing=True)
-    weights = np.linalg.pinv(powers)
+    weights = np.linalg.pinv(powers).astype(np.float64)
     line = x / x.dot(x)
     return _Quartic(
         residual=np.eye(x.size) - powers @ weights,

@@ -7,11 +7,12 @@ So the first break is where the line through two fixed fractions of the first ex
 import math
 
 from labrig.picking.background import Background
-from labrig.picking.extremum import SHAPE_ERROR, Extremum
+from labrig.picking.extremum import Extremum
 from labrig.picking.strip import Strip
 
 LOWER, UPPER = 0.1, 0.35  # low enough to follow a gentle onset, and high enough to be clear of noise
 LONGEST_RISE = 1.25  # periods
+BLUR = 0.028  # periods: an abrupt onset is read early, and a gentle one late, by up to twice this
 ROUNDING = 0.6  # of the time from the break to the lower crossing: how far a gentle onset may precede it
 
 
@@ -33,7 +34,7 @@ def first_break(
     slope = (UPPER - LOWER) * height / (upper - lower)
     spread = math.hypot(background.rms, base) / slope * math.hypot(1 + lever, lever)
     error = math.hypot(spread, ROUNDING * (lower - position)) * strip.interval
-    return strip.time(first + position), math.hypot(error, SHAPE_ERROR * period)
+    return strip.time(first + position), math.hypot(error, BLUR * period)
 
 
 def _foot(rise: list[float], height: float) -> int:

@@ -14,10 +14,13 @@ from labrig.picking.background import (
     SHORTEST_QUIET,
     background_before,
 )
+from labrig.picking.repair import with_crests
 from labrig.picking.search import Search
 from labrig.picking.strip import Strip, cut
 from labrig_instruments.trace import Floats, Trace
 
+BELONGS = 4.0  # times the background: enough for a half-cycle that directly precedes an arrival
+PACKET = 2.5  # periods in which an arrival reaches its full height
 BASELINE_PERIODS = 5  # a running median this long follows drift, but does not stir ahead of an arrival
 LEVEL = 0.05  # of the trace's range: a baseline that wanders less has no slope to speak of
 FOOT = 0.4  # periods from a half-cycle's foot to half its height, at most
@@ -43,6 +46,15 @@ class Lobes:
     def contrast(self, lobe: int) -> float:
         return float(self.heights[lobe] / self.backgrounds[lobe])
 
+    def packet_height(self, lobe: int) -> float:
+        """The height that the arrival reaches, if it begins with this half-cycle."""
+        end = self.times.searchsorted(self.times[lobe] + PACKET * self.period)
+        return float(self.heights[lobe:end].max())
+
+    def rise_time(self, lobe: int) -> float:
+        """From half of its height to its middle."""
+        return float(self.times[lobe] - self.feet[lobe]) - FOOT * self.period
+
     def is_real(self, lobe: int) -> bool:
         """False for a sag of the running median ahead of an arrival, which a straight baseline lacks."""
         background = background_before(self.strip, float(self.feet[lobe]), self.period)
@@ -63,7 +75,7 @@ class Lobes:
 
 
 def find_lobes(trace: Trace, period: float, search: Search) -> Lobes | None:
-    strip = cut(trace, -math.inf, search.latest + 2 * period, period)
+    strip = cut(with_crests(trace), -math.inf, search.latest + 2 * period, period)
     if strip is None:
         return None
     points = period / strip.interval
@@ -117,20 +129,24 @@ def _baseline(smooth: Floats, points: float) -> Floats:
     half = round(BASELINE_PERIODS / 2 * points / step)
     coarse = smooth[::step]
     opening = np.sort(smooth[: round(points / 2)])
-    medians = _running_median(coarse, half, opening[opening.size // 2])
+    closing = np.sort(coarse[-half:])
+    medians = _running_median(coarse, half, opening[opening.size // 2], closing[closing.size // 2])
     if np.ptp(medians) > LEVEL * np.ptp(coarse):
-        padded = np.pad(medians, half, "reflect", reflect_type="odd")
+        reach = np.minimum(np.arange(1, half + 1), medians.size - 1)
+        ends = 2 * medians[0] - medians[reach[::-1]], 2 * medians[-1] - medians[-1 - reach]
+        padded = np.concatenate((ends[0], medians, ends[1]))
         trend = np.correlate(padded, np.ones(2 * half + 1)) / (2 * half + 1)
-        medians = trend + _running_median(coarse - trend, half, 0.0)
+        medians = trend + _running_median(coarse - trend, half, 0.0, 0.0)
     return np.interp(np.arange(smooth.size), np.arange(0, smooth.size, step), medians)
 
 
-def _running_median(values: Floats, half: int, before: float) -> Floats:
-    padded = np.concatenate((np.full(half, before), values, np.full(half, values[-1])))
+def _running_median(values: Floats, half: int, before: float, after: float) -> Floats:
+    padded = np.concatenate((np.full(half, before), values, np.full(half, after)))
     centres = np.arange(0, values.size, 3)
     windows = padded[centres[:, None] + np.arange(2 * half + 1)]
     windows.sort(axis=1)
-    return np.interp(np.arange(values.size), centres, windows[:, half])
+    medians: Floats = np.interp(np.arange(values.size), centres, windows[:, half])
+    return medians
 
 
 def _backgrounds(

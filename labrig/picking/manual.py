@@ -17,11 +17,11 @@ def pick_near(trace: Trace, time: float, settings: PickSettings) -> Pick:
     """
     try:
         record = Suite([trace], replace(settings, window=None, delay=None)).record(0)
+        anchor = anchor_on_hint(record, Hint(0, time), settings.feature)
     except UnusableTrace as problem:
         return no_pick(str(problem))
     if not record.trace.start <= time <= record.trace.end:
         return no_pick("the time is outside the trace")
-    anchor = anchor_on_hint(record, Hint(0, time), settings.feature)
     if anchor is None:
         if settings.feature is Feature.FIRST_BREAK:
             return Pick(time, trace.interval)

@@ -89,7 +89,8 @@ def _matches(template: Template, strip: Strip, expected: Expectation, stretch: f
     values = values - values[0]
     ones = _ones(shape.size)
     sums = np.correlate(values, ones)
-    energies = np.correlate(values * values, ones) - sums * sums / shape.size
+    tilts = np.correlate(values, _tilt(shape.size))
+    energies = np.correlate(values * values, ones) - sums * sums / shape.size - tilts * tilts
     norms = np.sqrt(np.abs(energies) + (1e-6 * expected.gain * norm) ** 2)
     correlations = np.correlate(values, shape / norm) / norms
     inner = correlations[1:-1]
@@ -114,7 +115,7 @@ def _matches(template: Template, strip: Strip, expected: Expectation, stretch: f
 
 
 def _shape(template: Template, strip: Strip, stretch: float) -> tuple[Floats, int]:
-    """The template at the other strip's spacing, less its mean, and the index of its feature."""
+    """The template at the other strip's spacing, less its mean and slope, and the index of its feature."""
     source = template.strip
     step = strip.interval / stretch / source.interval
     centre, points = source.position(template.time), template.period / source.interval
@@ -128,12 +129,20 @@ def _shape(template: Template, strip: Strip, stretch: float) -> tuple[Floats, in
         np.arange(-lead, tail + 1) * step + centre, _ramp(source.smooth.size), source.smooth
     )
     shape -= shape.dot(_ones(shape.size)) / shape.size
+    shape -= shape.dot(_tilt(shape.size)) * _tilt(shape.size)
     return shape, lead
 
 
 @lru_cache(maxsize=256)
 def _ones(count: int) -> Floats:
     return np.ones(count)
+
+
+@lru_cache(maxsize=256)
+def _tilt(count: int) -> Floats:
+    """A slope of unit norm. Drift and hum tilt the baseline differently on each trace."""
+    offsets = np.arange(count) - (count - 1) / 2
+    return offsets / max(math.sqrt(offsets.dot(offsets)), 1.0)
 
 
 @lru_cache(maxsize=256)

@@ -14,7 +14,7 @@ SNAP = 0.25  # periods from where a feature is expected to where it may be found
 FAINT = 3.0  # times the RMS of the background, whose own swings can be nearly as high
 ALIASING = 0.015  # of the sampling interval: no interpolation recovers a sharp onset exactly
 LOOSE = 0.1  # periods: with a larger error, the half-cycle has no summit to speak of
-HEAVY_CLIP = 0.3  # periods of flat top: more than a third of the height is gone
+HEAVY_CLIP = 0.35  # periods of flat top: more than half of the height is gone
 
 
 @dataclass(frozen=True, slots=True)

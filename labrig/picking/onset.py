@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labrig.picking.lobes import Lobes, find_lobes
+from labrig.picking.lobes import BELONGS, PACKET, Lobes, find_lobes
 from labrig.picking.period import rough_period
+from labrig.picking.rivals import RIVAL, S_AFTER_P, larger_s_behind, s_doubt
 from labrig.picking.search import Search, Target
 from labrig_instruments.trace import Trace
 
 # Contrasts are heights over the RMS of what comes before.
 ARRIVES = 6.0  # noise does not reach this, even in a long record
-BELONGS = 4.0  # enough for a half-cycle that directly precedes an arrival
 GROWS = 2.0  # a steady ringing has 1.4
 FIRM = 7.0  # a half-cycle a third as high, ahead of this one, would still show
 UNMISTAKABLE = 15.0
@@ -22,12 +22,11 @@ GLITCH = 0.12  # a wave swings back by more than this share of its height, and a
 STRONG = 0.5  # of the largest swing: on an S channel, the S wave is the first to reach this
 DOMINATES = 3.0  # times the swings before it: behind larger ones, a first half-cycle could hide
 GROWTH_SLACK = 0.75  # for noise, in comparing the growth of successive half-cycles
-RIVAL = 0.2  # of an arrival's height: another of this size cannot be dismissed as converted energy
 ADJACENT = 0.85  # periods between successive half-cycles of one arrival, at most
-PACKET = 2.5  # periods in which an arrival reaches its full height
 CROSSTALK_TIME = 0.15  # a burst this early, against the next, is no arrival: echoes come at three times
-S_AFTER_P = (1.3, 2.4)  # usual ratios of the two times; the first echo, at three, is outside them
+NEAR_FIELD = 1.3  # times the rise time of the half-cycles behind it
 FEW_PERIODS = 3.0  # a level taken from so few may by chance be half of the truth
+LULL = 0.8  # of the level of the quietest quarter before it: a quieter stretch is a lull in the noise
 FEWEST_SAMPLES = 3.5  # to a period: anything faster is a glitch, or cannot be timed
 PERIOD_TOLERANCE = 1.6  # smoothing for a period that is wrong by this factor does no harm
 
@@ -39,6 +38,7 @@ class Onset:
     time: float
     sign: float
     period: float
+    height: float
     contrast: float
     rise: float  # the time from its foot
     doubt: str = ""
@@ -52,7 +52,15 @@ class Onset:
 def find_onset(trace: Trace, search: Search, period: float | None = None) -> Onset | None:
     """None if nothing stands above the noise. `period` is a first guess, if there is one."""
     onset = _at_scale(trace, search, period)
-    return onset or _at_scale(trace, search, rough_period(trace, search.earliest, search.latest))
+    onset = onset or _at_scale(trace, search, rough_period(trace, search.earliest, search.latest))
+    return onset or _under_hum(trace, search)
+
+
+def _under_hum(trace: Trace, search: Search) -> Onset | None:
+    """A slow hum may set the rough period, but it weighs less in the trace's slope. So does all but noise."""
+    slope = Trace(np.diff(trace.samples), trace.start, trace.interval)
+    onset = _at_scale(trace, search, rough_period(slope, search.earliest, search.latest))
+    return onset if onset is not None and onset.is_firm and onset.contrast >= UNMISTAKABLE else None
 
 
 def _at_scale(trace: Trace, search: Search, period: float | None) -> Onset | None:
@@ -62,7 +70,7 @@ def _at_scale(trace: Trace, search: Search, period: float | None) -> Onset | Non
         lobes = None if period is None else find_lobes(trace, period, search)
         found = None if lobes is None else _choose(lobes, search)
         if lobes is None or found is None:
-            break
+            return None
         onset, period = found, found.period
         if 1 / PERIOD_TOLERANCE < period / lobes.period < PERIOD_TOLERANCE:
             break
@@ -108,31 +116,30 @@ def _above_noise(lobes: Lobes, lobe: int, quiet_until: float) -> bool:
 
     There are three, as crosstalk may fill the time before the arrival, and its coda the time after.
     """
-    measures = [(float(lobes.backgrounds[lobe]), float(lobes.quiet_periods[lobe]) / 2)]
-    for levels in (lobes.levels_before(quiet_until), lobes.levels):
-        measures.append((max(float(np.sort(levels)[levels.size // 2]), lobes.floor), levels.size))
-    height = _packet_height(lobes, lobe)
+    before = np.sort(lobes.levels_before(quiet_until))
+    nearby = max(float(lobes.backgrounds[lobe]), LULL * float(before[before.size // 4]))
+    measures = [(nearby, float(lobes.quiet_periods[lobe]) / 2)]
+    for levels in (before, np.sort(lobes.levels)):
+        measures.append((max(float(levels[levels.size // 2]), lobes.floor), levels.size))
+    height = lobes.packet_height(lobe)
     return any(height * periods > ARRIVES * (periods + FEW_PERIODS) * noise for noise, periods in measures)
-
-
-def _packet_height(lobes: Lobes, lobe: int) -> float:
-    end = lobes.times.searchsorted(lobes.times[lobe] + PACKET * lobes.period)
-    return float(lobes.heights[lobe:end].max())
 
 
 def _is_crosstalk(lobes: Lobes, rises: list[int]) -> bool:
     """A pulser that fires a little after its trigger leaves quiet before its crosstalk."""
-    least = RIVAL * _packet_height(lobes, rises[0])
-    following = next((rise for rise in rises[1:] if _packet_height(lobes, rise) > least), rises[1])
+    least = RIVAL * lobes.packet_height(rises[0])
+    following = next((rise for rise in rises[1:] if lobes.packet_height(rise) > least), rises[1])
     return bool(lobes.times[rises[0]] < CROSSTALK_TIME * lobes.times[following])
 
 
 def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target: Target) -> Onset | None:
     largest = float(lobes.heights[rises[0] : last].max())
     for rise in rises:
-        height = _packet_height(lobes, rise)
+        height = lobes.packet_height(rise)
         if height < SMALLEST_ARRIVAL[target] * largest:
             continue
+        if target is Target.P and _follows_larger(lobes, rise, first, height):
+            return None
         # The rise may be a faint ripple, just ahead of the arrival proper.
         while lobes.heights[rise] < SMALLEST_LOBE * lobes.heights[rise : rise + 3].max():
             rise += 1
@@ -145,6 +152,14 @@ def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target
     return None
 
 
+def _follows_larger(lobes: Lobes, rise: int, first: int, height: float) -> bool:
+    """Whether a larger arrival has come already, too deep in the crosstalk's tail to count as a rise."""
+    time = lobes.times[rise]
+    first = max(first, int(lobes.times.searchsorted(CROSSTALK_TIME * time)))
+    least = np.maximum(GROWS * lobes.backgrounds[first:rise], height)
+    return bool((lobes.heights[first:rise] > least).any())
+
+
 def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, search: Search) -> Onset | None:
     # What only dies away from before the search is crosstalk, or the P precursor.
     growing = lobes.heights[first:last] > GROWS * lobes.backgrounds[first:last]
@@ -153,13 +168,12 @@ def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, se
     main = first + int(np.argmax(heights >= STRONG * heights.max()))
     largest = first + int(heights.argmax())
     quiet_until = (lobes.strip.start + lobes.times[main]) / 2
-    # Without a rise, only an arrival that is still growing can be told from the last of the crosstalk.
-    swelling = (
-        growing.any() and lobes.heights[largest] >= lobes.heights[max(largest - 2, 0) : largest + 1].max()
-    )
-    if not rises and not (swelling and _above_noise(lobes, largest, quiet_until)):
+    if not rises and not (growing.any() and _above_noise(lobes, largest, quiet_until)):
         return None
     lobe = _first_lobe(lobes, main, first)
+    if search.target is Target.S:
+        main = larger_s_behind(lobes, rises, lobe, search) or main
+        lobe = _past_near_field(lobes, _first_lobe(lobes, main, first))
     needed = BELONGS if search.target is Target.S else ARRIVES
     doubt = ""
     if search.target is Target.PRECURSOR:
@@ -169,7 +183,7 @@ def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, se
     elif main - lobe > 2 and lobes.contrast(lobe) < UNMISTAKABLE:
         doubt = "the arrival emerges slowly from what comes before it"
     elif search.target is Target.S:
-        doubt = _s_rival(lobes, rises, lobe, main, search)
+        doubt = s_doubt(lobes, rises, lobe, main, search)
     return _onset(lobes, lobe, doubt)
 
 
@@ -197,31 +211,18 @@ def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
     return lobe
 
 
+def _past_near_field(lobes: Lobes, lobe: int) -> int:
+    """A pulse's first half-cycle is its narrowest. A slow, low swell ahead of an S wave is its near field."""
+    if lobe + 2 >= lobes.times.size or lobes.heights[lobe] > STRONG * lobes.packet_height(lobe):
+        return lobe
+    slow = lobes.rise_time(lobe) > NEAR_FIELD * max(lobes.rise_time(lobe + 1), lobes.rise_time(lobe + 2))
+    return lobe + 1 if slow else lobe
+
+
 def _grows_like_a_pulse(lobes: Lobes, lobe: int) -> bool:
     """A pulse grows fastest at its start. A slow swell that then leaps is other energy, ahead of it."""
     own, second, third = np.append(lobes.heights[lobe : lobe + 3], 0.0)[:3].tolist()
     return bool(second / own > GROWTH_SLACK * max(third / second, 1.0))
-
-
-def _s_rival(lobes: Lobes, rises: list[int], lobe: int, main: int, search: Search) -> str:
-    """A doubt, if another arrival could as well be the S wave."""
-    time, height = float(lobes.times[lobe]), _packet_height(lobes, lobe)
-    apart = PACKET * lobes.period
-    earlier = [rise for rise in rises if lobes.times[rise] < time - apart]
-    too_late_for_p = search.usual_s
-    if too_late_for_p is None:
-        too_late_for_p = min([time / S_AFTER_P[0], *(S_AFTER_P[0] * lobes.times[rise] for rise in earlier)])
-    rivals = [rise for rise in earlier if lobes.times[rise] > too_late_for_p]
-    if any(_packet_height(lobes, rise) > RIVAL * height for rise in rivals):
-        return "a smaller arrival before this one could also be the S wave"
-    if lobes.times[main] > S_AFTER_P[0] * time:
-        return "the arrival builds up for so long that it may begin with the P precursor"
-    if search.usual_s is None and len(rivals) == len(earlier):
-        later = (lobes.times > S_AFTER_P[0] * time) & (lobes.times < S_AFTER_P[1] * time)
-        renewed = (lobes.heights > 2 * RIVAL * height) & (lobes.heights > BELONGS * lobes.backgrounds)
-        if (later & renewed & (lobes.times > time + apart)).any():
-            return "this may be the P precursor of a later arrival, and there is no P pick to tell"
-    return ""
 
 
 def _onset(lobes: Lobes, lobe: int, doubt: str) -> Onset:
@@ -229,6 +230,7 @@ def _onset(lobes: Lobes, lobe: int, doubt: str) -> Onset:
         float(lobes.times[lobe]),
         float(lobes.signs[lobe]),
         lobes.period_at(lobe),
+        float(lobes.heights[lobe]),
         lobes.contrast(lobe),
         float(lobes.times[lobe] - lobes.feet[lobe]),
         doubt,

@@ -11,6 +11,7 @@ BLOCK_GROWTH = 1.25
 RISE = 2.5  # blocks of noise differ by less than this, so a greater rise in level is an arrival
 ABOVE_FLOOR = 10  # times the median power: one frequency of white noise in a thousand passes
 POWER_BELOW = 0.7  # the arrival is at the high end of the spectrum, since its coda has been attenuated more
+SHORTEST_CYCLE = 3  # samples: anything faster is noise
 FEWEST_CYCLES = 2  # anything slower, over the stretch examined, is drift
 
 
@@ -22,7 +23,7 @@ def rough_period(trace: Trace, earliest: float, latest: float) -> float | None:
         return None
     since_trigger = max(trace.start / trace.interval + first, 0.0)
     cycle = _samples_per_cycle(_after_crosstalk(trace.samples[first:last], since_trigger))
-    return None if cycle is None else cycle * trace.interval
+    return None if cycle is None or cycle < SHORTEST_CYCLE else cycle * trace.interval
 
 
 def _after_crosstalk(samples: Floats, since_trigger: float) -> Floats:

@@ -32,5 +32,6 @@ def _impossible(pick: Pick, settings: PickSettings, p_travel: float) -> str:
         return "the time is less than the delay of the buffers alone"
     # Over less than a period the ratio is lost in the delays' own errors.
     if target is Target.S and p_travel > pick.period and pick.time - delay < LOWEST_VP_VS * p_travel:
-        return f"Vp/Vs would be {(pick.time - delay) / p_travel:.2f}, and no solid has less than {LOWEST_VP_VS:.2f}"
+        ratio = (pick.time - delay) / p_travel
+        return f"Vp/Vs would be {ratio:.2f}, and no solid has less than {LOWEST_VP_VS:.2f}"
     return ""

@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 from labrig.picking.conditioning import UnusableTrace, band_pass, usable
 from labrig.picking.onset import Onset, find_onset
 from labrig.picking.pick import PickSettings
+from labrig.picking.repair import Gaps
 from labrig.picking.search import Search, search_for
 from labrig_instruments.trace import Trace
+
+GAP_REACH = 1.5  # periods before a feature, in which even a short gap could hide a half-cycle
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,16 @@ class Record:
     pressure: float
     search: Search
     band: tuple[float, float] | None
+    gaps: Gaps
+
+    def check_gaps(self, time: float, period: float) -> None:
+        """Raise UnusableTrace if samples are missing at a feature, or could have hidden an earlier one."""
+        for begin, end in self.gaps:
+            reach = math.inf if end - begin > period else GAP_REACH * period
+            if begin < time + period / 2 and end > max(time - reach, self.search.earliest):
+                raise UnusableTrace(
+                    f"the samples from {begin * 1e6:.4g} to {end * 1e6:.4g} µs are not numbers"
+                )
 
     def onset(self, period: float | None = None) -> Onset | None:
         """Any filter reshapes the first half-cycle, so the trace as recorded is asked first."""
@@ -48,7 +61,7 @@ class Suite:
 
     def record(self, index: int) -> Record:
         """Raises UnusableTrace."""
-        raw, band = usable(self.traces[index]), self.settings.band
+        (raw, gaps), band = usable(self.traces[index]), self.settings.band
         search = search_for(self.settings, self.p_time(index))
         if self.not_before > search.earliest:
             search = replace(search, earliest=self.not_before)
@@ -56,4 +69,4 @@ class Suite:
             raise UnusableTrace("the trace does not cover the times at which the arrival is sought")
         if band is not None and band[0] >= 0.5 / raw.interval:
             raise UnusableTrace("the band lies above half of the trace's sampling rate")
-        return Record(index, raw, band_pass(raw, band), self.pressure(index), search, band)
+        return Record(index, raw, band_pass(raw, band), self.pressure(index), search, band, gaps)

@@ -25,7 +25,7 @@ def arrival_shift(earlier: Trace, later: Trace) -> tuple[float, float] | None:
     which half-cycle is first. None if either trace has no arrival, or if they are not alike.
     """
     try:
-        earlier, later = usable(earlier), usable(later)
+        (earlier, _), (later, _) = usable(earlier), usable(later)
     except UnusableTrace:
         return None
     onset = find_onset(earlier, Search(Target.S))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from labrig.picking.anchoring import Anchor, anchor_on_hint, survey
 from labrig.picking.conditioning import UnusableTrace
-from labrig.picking.onset import PACKET
+from labrig.picking.lobes import PACKET
 from labrig.picking.pick import Hint, Pick, PickSettings, no_pick
 from labrig.picking.plausibility import finish
 from labrig.picking.records import Suite
@@ -86,7 +86,9 @@ def _movement(track: Track) -> float:
 
 def _unpicked(suite: Suite, index: int) -> Pick:
     try:
-        suite.record(index)
+        record = suite.record(index)
+        if (onset := record.onset() if record.gaps else None) is not None:
+            record.check_gaps(onset.time, onset.period)
     except UnusableTrace as problem:
         return no_pick(str(problem))
     return no_pick("nothing stands above the noise")

@@ -48,6 +48,11 @@ def track_from(suite: Suite, anchor: Anchor) -> Track:
 
 def follow_to(suite: Suite, index: int, previous: Link, anchor: Anchor) -> Link | Pick:
     try:
-        return follow(previous, suite.record(index), anchor.style, anchor.is_onset)
+        record = suite.record(index)
+        record.check_gaps(previous.template.time, previous.template.period)
+        found = follow(previous, record, anchor.style, anchor.is_onset)
+        if isinstance(found, Link):
+            record.check_gaps(found.template.time, found.template.period)
     except UnusableTrace as problem:
         return no_pick(str(problem))
+    return found

@@ -7,7 +7,7 @@ from labrig.picking.background import QUIET_PERIODS
 from labrig.picking.extremum import Skew
 from labrig.picking.matching import MISFIT_FLOOR, Expectation, Match, Template, best_match
 from labrig.picking.measuring import Measurement, Style, flagged, measure, period_at
-from labrig.picking.onset import Onset
+from labrig.picking.onset import UNMISTAKABLE, Onset
 from labrig.picking.pick import Flag, Pick, no_pick
 from labrig.picking.records import Record
 from labrig.picking.strip import Strip, cut
@@ -21,6 +21,7 @@ CLEAR_MARGIN = 0.5  # in cost: the runner-up's misfit is two thirds greater
 SIZE_CHANGE = 2.5  # against the rest of its trace: what changes more may be another arrival
 SAME_LOBE = 0.3  # periods
 FADED = 1.3  # periods: how late a single trace's onset may be when its first cycle has faded
+VANISHED = 0.1  # of the next half-cycle
 PERIOD_CHANGE = 1.2  # at most, from one trace to the next, beyond any stretch that the match found
 
 
@@ -83,14 +84,23 @@ def _is_routine(match: Match, template: Template) -> bool:
 def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset: Onset) -> Link | Pick:
     """Weigh the best match against the first half-cycle that the trace shows by itself."""
     period, same_sign = step.previous.template.period, onset.sign == step.style.sign
+    if not same_sign and onset.is_firm and (reversed_ := step.reversed_at(onset, found)) is not None:
+        return reversed_
     if found is not None:
         match = found[1]
         late = (onset.time - match.time) / (period * match.stretch)
         if same_sign and abs(late) < SAME_LOBE:
-            return step.accept(*found)
+            link = step.accept(*found)
+            if onset.is_firm and math.isnan(link.pick.amplitude):
+                # The pulse has changed too much for its old period to find the summit.
+                return link_at(step.record, onset.time, onset.period, step.style) or link
+            return link
         faded = 0 < late < FADED and match.correlation >= ALIKE
         if _is_convincing(match) and (faded or not onset.is_firm):
-            return step.accept(*found)
+            link = step.accept(*found)
+            # On so clear a trace, a half-cycle that had only faded would still show.
+            if onset.contrast < UNMISTAKABLE or abs(link.pick.amplitude) > VANISHED * onset.height:
+                return link
     if same_sign:
         # The arrival may have jumped, as when the sample fails or another takes its place.
         there = step.search(onset.time, SAME_LOBE * max(period, onset.period))
@@ -99,9 +109,9 @@ def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset
         needed = max(RECOGNISABLE, rival - MISFIT_FLOOR)
         if there is not None and there[1].correlation >= needed and not nearby:
             return step.accept(*there)
-    if found is not None and found[1].correlation >= RECOGNISABLE:
+    if found is not None and found[1].correlation >= RECOGNISABLE and onset.contrast < UNMISTAKABLE:
         return step.doubt(*found)
-    reason = "the waveform is unlike its neighbours'; this is the first half-cycle that it shows alone"
+    reason = "this is the first half-cycle that the trace shows alone, but the neighbouring trace disagrees"
     link = link_at(step.record, onset.time, onset.period, replace(step.style, sign=onset.sign))
     return no_pick(reason) if link is None else flagged(link.pick, Flag.CYCLE_SKIP, reason)
 
@@ -126,6 +136,21 @@ class _Step:
         gain, loading = self.swing / self.previous.swing, self.record.pressure - self.previous.pressure
         match = best_match(template, strip, Expectation(begin, end, gain, loading))
         return None if match is None else (strip, match)
+
+    def reversed_at(self, onset: Onset, found: tuple[Strip, Match] | None) -> Pick | None:
+        """The pick at that onset, if the waveform there is the neighbour's upside down."""
+        rival = 0.0 if found is None else found[1].correlation
+        if rival > 1 - MISFIT_FLOOR / 2:
+            return None
+        template = self.previous.template
+        strip = replace(template.strip, smooth=-template.strip.smooth)
+        previous = replace(self.previous, template=replace(template, strip=strip))
+        step = replace(self, previous=previous, style=replace(self.style, sign=onset.sign))
+        there = step.search(onset.time, SAME_LOBE * onset.period)
+        if there is None or there[1].correlation < max(ALIKE, rival + MISFIT_FLOOR / 2):
+            return None
+        reason = "the polarity is opposite to the other traces': were the leads swapped?"
+        return flagged(step.accept(*there).pick, Flag.CYCLE_SKIP, reason)
 
     def accept(self, strip: Strip, match: Match) -> Link:
         period = self.previous.template.period * match.stretch

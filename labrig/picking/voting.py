@@ -11,6 +11,8 @@ from labrig.picking.search import Target, target_of
 from labrig.picking.track import Track, track_from
 from labrig.picking.tracking import FADED, SAME_LOBE
 
+FEW = 3  # traces
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -83,8 +85,7 @@ def _doubt(suite: Suite, track: Track, count: Tally, votes: list[Vote]) -> str:
         return "the first half-cycle is weak even where it is clearest"
     if len(count.same) == 1 and not count.same[0].onset.is_firm:
         return "only one trace shows the first half-cycle, and that faintly"
-    alone = sum(not math.isnan(time) for time in track.times) == 1 < len(track.times)
-    if alone and max(vote.onset.contrast for vote in count.same or votes) < UNMISTAKABLE:
+    if _is_alone(track, votes):
         return "no other trace shows this arrival"
     doubts = [vote.onset.doubt for vote in votes if vote.onset.doubt]
     if len(doubts) > 2 * len(count.same):
@@ -95,6 +96,14 @@ def _doubt(suite: Suite, track: Track, count: Tally, votes: list[Vote]) -> str:
     if suite.settings.band is None and track.stack.shows_earlier_lobe(target_of(suite.settings)):
         return "the suite as a whole shows a half-cycle ahead of the one picked"
     return ""
+
+
+def _is_alone(track: Track, votes: list[Vote]) -> bool:
+    """Among many traces of noise, one may by chance look as if it held an arrival."""
+    if len(track.picks) > FEW and len(votes) == 1:
+        return True
+    alone = sum(not math.isnan(time) for time in track.times) == 1 < len(track.times)
+    return alone and max(vote.onset.contrast for vote in votes) < UNMISTAKABLE
 
 
 def _is_disputed(track: Track, count: Tally, target: Target) -> bool:
