@@ -104,6 +104,16 @@ class Table:
         swapped = [replace(each, unit=replacements.get(each.unit, each.unit)) for each in self.columns]
         return replace(self, columns=swapped)
 
+    def with_footnotes(self) -> "Table":
+        """Flags are numbered and moved into the notes, where they do not crowd the numbers."""
+        flags = self.column("flag")
+        if flags is None:
+            return self
+        marks = {flag: f"[{at}]" for at, flag in enumerate(dict.fromkeys(filter(None, flags.values)), 1)}
+        marked = replace(flags, values=[marks.get(flag, "") for flag in flags.values])
+        columns = [marked if column is flags else column for column in self.columns]
+        return Table(columns, [*(f"{mark} {flag}" for flag, mark in marks.items()), *self.notes])
+
     def shown(self) -> dict[str, list[Cell]]:
         return {heading: cells for column in self.columns for heading, cells in column.shown().items()}
 

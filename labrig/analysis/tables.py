@@ -101,13 +101,25 @@ def headline_tables(analysis: Analysis) -> dict[str, Table]:
     """Narrow tables for people, by title. A channel with no length or no delay shows its times."""
     velocities = analysis.velocities()
     timed = [name for name, path in analysis.paths.items() if not path.gives_velocity]
+    constants = main_results(analysis.elastic())
+    flags = Column("flag", ["; ".join(own_doubts(each)) for each in analysis.elastic()])
     contents = {
         "Velocities": [each for each in _velocity_columns(velocities) if each.name not in timed],
         "Picked times": [_time_column(analysis, name) for name in timed],
-        "Elastic constants": main_results(analysis.elastic()),
+        "Elastic constants": [*constants, flags] if constants else [],
     }
     place = _place_columns(velocities.steps)
     return {title: Table([*place, *columns]) for title, columns in contents.items() if columns}
+
+
+def filled_rows(table: Table) -> list[int]:
+    """The rows of a headline table that hold a result."""
+    results = [each.values for each in table.columns if each.errors is not None]
+    return [row for row in range(len(table)) if any(values[row] is not None for values in results)]
+
+
+def peak_row(table: Table, loads: Sequence[float | None]) -> int | None:
+    return max(filled_rows(table), key=lambda row: loads[row] or 0.0, default=None)
 
 
 def own_doubts(result: Elastic) -> list[str]:

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
-from labrig.analysis.tables import headline_tables, tally
+from labrig.analysis.tables import filled_rows, headline_tables, peak_row, tally
 from labrig.cli.terminal import printable, say, warn
 from labrig.table import Column, Table
 
@@ -21,13 +21,11 @@ _GAP = 2  # between columns
 
 def _spread(table: Table, loads: Sequence[float | None]) -> list[int]:
     """A few evenly spread rows that hold a result, with the first, the last and the peak among them."""
-    results = [column.texts() for column in table.columns if column.errors is not None]
-    filled = [row for row in range(len(table)) if any(cells[row] for cells in results)]
-    if not filled:
+    filled, peak = filled_rows(table), peak_row(table, loads)
+    if peak is None:
         return []
-    peak = max(range(len(filled)), key=lambda at: loads[filled[at]] or 0.0)
     stride = -(-len(filled) // _MOST_ROWS)
-    return sorted({*filled[peak % stride :: stride], filled[0], filled[-1]})
+    return sorted({*filled[filled.index(peak) % stride :: stride], filled[0], filled[-1]})
 
 
 def _width(column: Column) -> int:
@@ -66,7 +64,10 @@ def print_summary(analysis: Analysis) -> None:
     loads = [step.conditions.load for step in steps]
     for title, table in headline_tables(analysis).items():
         if rows := _spread(table, loads):
-            for part in _parts_that_fit(table.rows(rows), console.width):
+            shown = table.rows(rows).with_footnotes()
+            for part in _parts_that_fit(shown, console.width):
                 console.print(_rich_table(title, part))
+            for note in shown.notes:
+                typer.echo(printable(note))
     typer.echo(printable(f"{tally(analysis)}\nReport: {analysis.run.folder / 'report.html'}"))
     warn(cautions(analysis))

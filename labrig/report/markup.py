@@ -31,17 +31,6 @@ def facts(values: Mapping[str, str]) -> str:
     return f"<dl>{rows}</dl>" if rows else ""
 
 
-def _with_footnotes(content: Table) -> Table:
-    """Long flags are numbered and moved under the table, where they do not crowd the numbers."""
-    flags = content.column("flag")
-    if flags is None or all(len(flag) <= _LONGEST_UNBROKEN for flag in flags.values):
-        return content
-    numbers = {flag: f"[{place}]" for place, flag in enumerate(dict.fromkeys(filter(None, flags.values)), 1)}
-    marks = replace(flags, values=[numbers.get(flag, "") for flag in flags.values])
-    columns = [marks if column is flags else column for column in content.columns]
-    return Table(columns, [*(f"{number} {flag}" for flag, number in numbers.items()), *content.notes])
-
-
 def _cell_kind(column: Column) -> str:
     longest = max((len(cell) for cell in column.values if isinstance(cell, str)), default=None)
     return "number" if longest is None else "word" if longest <= _LONGEST_UNBROKEN else "text"
@@ -71,7 +60,7 @@ def results(content: Table, caption: str = "") -> str:
         stride = -(-len(content) // _MOST_ROWS)
         note = f"one row in {stride} is shown; labrig export writes them all"
         content = replace(content.rows(range(0, len(content), stride)), notes=[*content.notes, note])
-    return table(_with_footnotes(content), caption)
+    return table(content.with_footnotes(), caption)
 
 
 def figure(drawing: Figure | None, caption: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from labrig.analysis import Analysis
 from labrig.analysis.cautions import cautions
-from labrig.analysis.tables import headline_tables, own_doubts, tally
+from labrig.analysis.tables import headline_tables, peak_row, tally
 from labrig.elasticity.budget import budget_table
 from labrig.elasticity.third_order_tables import third_order_table
 from labrig.report import markup, provenance
@@ -84,7 +84,18 @@ class _Page:
             "Summary",
             markup.paragraph(f"{tally(self._analysis)} {method}"),
             markup.bullets(cautions(self._analysis), "cautions"),
+            *(self._results(table, caption) for caption, table in self._at_peak().items()),
         )
+
+    def _at_peak(self) -> dict[str, Table]:
+        """Each headline table's one row at the highest load, by its caption."""
+        loads = [step.conditions.load for step in self._contents.velocities.steps]
+        peaks = {title: peak_row(table, loads) for title, table in self._headlines.items()}
+        return {
+            f"{title} at the highest load": self._headlines[title].rows([row])
+            for title, row in peaks.items()
+            if row is not None
+        }
 
     def sample(self) -> str:
         facts = provenance.sample_facts(self._analysis.run)
@@ -104,21 +115,10 @@ class _Page:
         )
 
     def elastic(self) -> str:
-        doubts = [
-            (each.step.number, doubt) for each in self._analysis.elastic() for doubt in own_doubts(each)
-        ]
-        steps_by_doubt: dict[str, list[str]] = {}
-        for number, doubt in doubts:
-            steps_by_doubt.setdefault(doubt, []).append(str(number))
-        flags = Table(
-            [Column("flag", [*steps_by_doubt]), Column("steps", [*map(", ".join, steps_by_doubt.values())])]
-        )
-        constants = self._headlines.get("Elastic constants")
         return markup.section(
             "Elastic constants",
             self._figure("elastic"),
-            self._results(constants),
-            self._table(flags if constants else None, "Flags on these results"),
+            self._results(self._headlines.get("Elastic constants")),
             self._figure("angles"),
         )
 
