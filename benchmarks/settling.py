@@ -12,6 +12,7 @@ from benchmarks.measure import report
 from labrig.analysis import Analysis
 from labrig.experiment import Experiment, Session, load_experiment, write_example
 from labrig.store import open_run
+from labrig_instruments.units import format_quantity
 from labrig_protocols import Settling
 from labrig_protocols.wording import hours_and_minutes
 from labrig_sim.loading import CREEP
@@ -37,27 +38,25 @@ def measure(experiment: Experiment, settling: Settling, folder: Path) -> tuple[f
 
 
 def main() -> None:
+    law = ", ".join(f"{share:.0%} with {constant:g} s" for share, constant in CREEP)
+    report("Settling: assumed creep (share of a step, time constant)", law)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         experiment = load_experiment(write_example(folder))
         fixed_time, fixed = measure(experiment, Settling.model_validate({"wait": "25 min"}), folder / "fixed")
-        time, found = measure(experiment, Settling(), folder / "measured")
-    law = ", ".join(f"{share:.0%} with {constant:g} s" for share, constant in CREEP)
-    ratio = time / fixed_time
-    worst = max(abs(found[key] / velocity - 1) for key, velocity in fixed.items())
-    report("Settling: assumed creep (share of a step, time constant)", law)
-    report(
-        "Settling by measurement: run time against 25 min a step",
-        f"{ratio:.2f} ({hours_and_minutes(time)} against {hours_and_minutes(fixed_time)})",
-        "0.5 or less",
-        ratio <= 0.5,
-    )
-    report(
-        f"Settling by measurement: greatest difference among {len(fixed)} velocities",
-        f"{worst:.3%}",
-        "0.1% or less",
-        worst <= 0.001,
-    )
+        for name, settling in {"default": Settling(), "demo's": experiment.protocol.settling}.items():
+            time, found = measure(experiment, settling, folder / name)
+            ratio = time / fixed_time
+            worst = max(abs(found[key] / velocity - 1) for key, velocity in fixed.items())
+            figure = (
+                f"{ratio:.2f} of the time ({hours_and_minutes(time)} against "
+                f"{hours_and_minutes(fixed_time)}); {len(fixed)} velocities within {worst:.3%}"
+            )
+            title = f"Settling to the {name} {format_quantity(settling.drift, 'drift')} against 25 min a step"
+            if name == "default":
+                report(title, figure, "0.5 of the time; 0.1%", ratio <= 0.5 and worst <= 0.001)
+            else:
+                report(title, figure)
 
 
 if __name__ == "__main__":

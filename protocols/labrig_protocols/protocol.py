@@ -40,7 +40,7 @@ class Settling(Model):
 
     wait: Time | None = None
     """A fixed wait. Leave it out to wait until the arrival has settled."""
-    drift: DriftRate = 1e-9 / 60
+    drift: DriftRate = 0.2e-9 / 60  # kept up for the longest wait, it is 0.1 % of a 5 µs travel time
     """The arrival has settled once it surely moves more slowly than this."""
     least: Time = 120.0
     """The shortest wait."""
@@ -57,6 +57,8 @@ class Settling(Model):
             raise InputError("a wait cannot be negative")
         if self.least > self.greatest:
             raise InputError("'least' is longer than 'greatest'; shorten the one or lengthen the other")
+        if self.greatest / self.every > MOST_STEPS:
+            raise InputError(f"'greatest' allows over {MOST_STEPS} trial traces; check the unit of 'every'")
         return self
 
     @property

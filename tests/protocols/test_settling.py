@@ -8,7 +8,7 @@ from labrig_protocols.events import Probed
 from tests.protocols.trial import Trial
 
 NS_PER_MIN = 1e-9 / 60
-ONE_STEP = {"pressures": ["0 MPa"], "settling": {"least": "1 min", "greatest": "25 min"}}
+ONE_STEP = {"pressures": ["0 MPa"], "settling": {"drift": "1 ns/min", "least": "1 min", "greatest": "25 min"}}
 
 
 def settled(moved, noise=0.0, claimed=None, seed=0):
@@ -63,7 +63,11 @@ def test_a_drift_that_cannot_be_measured_costs_the_longest_wait_and_not_the_run(
 
 
 def test_the_simulated_rock_is_seen_to_creep_and_settle():
-    protocol = {"pressures": ["5 MPa"], "ramp_rate": "30 MPa/min", "settling": {"every": "30 s"}}
+    protocol = {
+        "pressures": ["5 MPa"],
+        "ramp_rate": "30 MPa/min",
+        "settling": {"drift": "1 ns/min", "every": "30 s"},
+    }
     trial = Trial(protocol, shift=arrival_shift, sweep={})
     trial.run()
     assert trial.of(Probed)[-1].shift < -10e-9
