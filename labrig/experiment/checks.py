@@ -4,12 +4,15 @@ import shutil
 from collections.abc import Iterator
 
 from labrig.analysis import check_setup
-from labrig.analysis.paths import Paths
+from labrig.analysis.paths import Paths, TravelPath
 from labrig.experiment.file import Experiment
 from labrig.experiment.rigs import check_rig
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Line
 from labrig_protocols.plan import megapascals
+from labrig_protocols.settling import LEAST_TRIALS
+
+_FASTEST = {"P": 9000.0, "S": 5000.0}  # m/s; beyond any rock
 
 
 def problems(experiment: Experiment) -> list[str]:
@@ -43,7 +46,12 @@ def _check_notify(experiment: Experiment) -> None:
 def cautions(experiment: Experiment) -> list[str]:
     """What is worth knowing before twelve hours are spent, for an experiment without `problems`."""
     found = list((_about_tones if experiment.protocol.mixing else _about_velocities)(experiment))
-    plan = experiment.plan()
+    plan, settling = experiment.plan(), experiment.protocol.settling
+    if settling.wait is None and (LEAST_TRIALS - 1) * settling.every >= settling.greatest:
+        found.append(
+            f"no step can settle, since that takes {LEAST_TRIALS} trial traces; "
+            "shorten protocol.settling.every, or lengthen greatest"
+        )
     highest = max(max(stage.setpoints.values()) for stage in plan.stages)
     if highest > plan.max_pressure - experiment.safety.tolerance and not experiment.rig.simulated:
         found.append(
@@ -85,7 +93,16 @@ def _about_velocities(experiment: Experiment) -> Iterator[str]:
             if path.curve is not None
             and not (path.curve.covers(min(loads)) and path.curve.covers(max(loads)))
         ],
+        "a record that ends before its wave can arrive; give it a longer duration under [rig.channels]": [
+            name for name, path in paths.items() if _ends_too_soon(experiment, path)
+        ],
     }
     for lack, names in lacks.items():
         if names:
             yield f"{', '.join(names)} {'has' if len(names) == 1 else 'have'} {lack}"
+
+
+def _ends_too_soon(experiment: Experiment, path: TravelPath) -> bool:
+    wiring = experiment.rig.channels[path.recorded_on]
+    length = 0.0 if path.length is None else float(path.length.nominal_value)
+    return wiring.start + wiring.duration < (path.rough_delay() or 0.0) + length / _FASTEST[path.channel.wave]

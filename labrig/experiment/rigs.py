@@ -14,7 +14,7 @@ from labrig_instruments.roles import Instrument, Operator, Rig
 from labrig_instruments.slots import pulser_settings
 from labrig_protocols.control import WatchfulClock
 from labrig_sim.bench import Bench
-from labrig_sim.rig import OperatorAtBench, simulated_rig
+from labrig_sim.rig import OperatorAtBench, sample_count, simulated_rig
 from labrig_sim.settings import Simulation
 
 
@@ -28,8 +28,9 @@ def check_rig(experiment: Experiment) -> None:
     """Refuse a description that could not be connected. This touches nothing."""
     if experiment.rig.simulated:
         bench = _bench(experiment.simulation)
-        for channel in experiment.rig.channels:
+        for channel, wiring in experiment.rig.channels.items():
             bench.path(channel)
+            sample_count(channel, wiring.sweep)
     else:
         _check_tones(experiment, pulser_settings(check_description(experiment.rig)).voltage)
 

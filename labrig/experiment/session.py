@@ -18,7 +18,7 @@ from labrig.store import Recorder, Run, is_run, open_run, refuse_occupied
 from labrig_instruments.clock import VirtualClock
 from labrig_instruments.errors import InputError, LabrigError
 from labrig_instruments.roles import Operator
-from labrig_protocols import Engine, Outcome, Progress, State, check_plan
+from labrig_protocols import Cause, Engine, Outcome, Progress, State, check_plan
 from labrig_protocols.attendant import DeclinedError
 from labrig_protocols.events import Event, Listener, Notice, Reading, TraceSaved
 from labrig_protocols.trips import StopRequested
@@ -85,6 +85,9 @@ class Session:
             return False
         with open_run(self.folder) as run:
             record.refuse_changed(run, self.experiment)
+            saved = Progress({(shot.step, shot.channel) for shot in run.shots}, len(self.plan.stages))
+            if run.finished and saved.next_stage(self.plan) < len(self.plan.stages):
+                raise InputError(f"{self.folder} is a replay of an unfinished run; resume the run itself")
             return is_complete(run)
 
     @property
@@ -117,7 +120,6 @@ class Session:
         self._used = True
         if self.already_finished:
             self.analysis = Analysis(open_run(self.folder)).finalise()
-            self.analysis.run.close()
             outcome = Outcome(State.FINISHED, "it was complete already, and nothing was changed")
         else:
             with ExitStack() as held:
@@ -212,6 +214,8 @@ class Session:
         self.analysis = None
         if self._recorder is None or not self._recorder.run.shots:
             return outcome
+        if outcome.trip is not None and outcome.trip.cause is Cause.DISK:
+            return outcome  # the outputs need room for a second copy of every trace
         analysis = Analysis(self._recorder.run)
         try:
             write_outputs(analysis, self._recorder, outcome.finished)

@@ -26,7 +26,8 @@ def check_plan(plan: Plan, rig: Rig | None = None) -> None:
     problems = plan.problems
     if rig is not None:
         for line, pump in rig.pumps.items():
-            problems += plan.above(line, pump.max_pressure, f"the {line} pump")
+            for problem in plan.above(line, pump.max_pressure, f"the {line} pump"):
+                problems.append(f"{problem} (look at the limit on the pump's own panel too)")
         if plan.protocol.mixing is not None and not isinstance(rig.pulser, ToneSource):
             problems.append("protocol.mixing needs a two-channel generator as the rig's pulser")
     if problems:

@@ -14,6 +14,7 @@ LEAK_WINDOW = 300.0  # long enough to average over a pump's hunting
 _TOPPING_UP = 20.0  # a pump that has just come within tolerance still delivers the last of the step
 _DISAGREEMENTS = 3  # two sensors are not read at the same instant, so one difference proves nothing
 _STALLED_AFTER = 10.0  # a pump that is behind its setpoint works flat out, and would have shown it by then
+_MOST_OVER_THE_LIMIT = 0.02  # so that a wide tolerance does not raise the limit
 _LAST_OF_THE_MARGIN = 0.25  # a ramp may use the rest, while one pump lags behind the other
 
 _FAULTS: dict[PumpFault, tuple[Cause, str]] = {
@@ -93,9 +94,10 @@ class Interlocks:
         return self._reached is not None and reading.time - self._reached >= _TOPPING_UP
 
     def _check_limit(self, reading: Reading) -> None:
+        allowance = min(self._safety.tolerance, _MOST_OVER_THE_LIMIT * self._max_pressure)
         for line, pressure in reading.pressures.items():
             highest = max(pressure, reading.gauges.get(line, pressure))
-            if highest > self._max_pressure + self._safety.tolerance:
+            if highest > self._max_pressure + allowance:
                 limit = megapascals(self._max_pressure)
                 detail = f"the {line} line reads {megapascals(highest)}, above the limit of {limit}"
                 raise TripError(Cause.OVERPRESSURE, detail, line)

@@ -15,6 +15,8 @@ Setpoints = Mapping[Line, float]
 # Only for the expected duration: a slow pulser, and the time to switch and to fetch a trace.
 _SHOTS_PER_SECOND = 100.0
 _SECONDS_PER_TRACE = 1.0
+_MOST_DAYS = 1000  # a run longer than this comes from a slip in a unit
+_LEAST_SAMPLES = 10
 
 
 def megapascals(pressure: float) -> str:
@@ -134,7 +136,7 @@ class Plan:
     @property
     def problems(self) -> list[str]:
         """Every reason why this plan may not run; empty if it may."""
-        return [*self._missing(), *self._broken_limits(), *self.broken_order()]
+        return [*self._missing(), *self._slips(), *self._broken_limits(), *self.broken_order()]
 
     def _missing(self) -> Iterator[str]:
         for line in self.stages[0].setpoints:
@@ -147,6 +149,16 @@ class Plan:
             yield "continuous tones have no arrival to watch; give protocol.settling a fixed 'wait'"
         if "pore" in self.lines and self.safety.pore_margin < 4 * self.safety.tolerance:
             yield "safety.pore_margin must be at least four times safety.tolerance, or it cannot be kept"
+
+    def _slips(self) -> Iterator[str]:
+        if self.time_left()[0] > _MOST_DAYS * 86_400:
+            yield f"the protocol takes over {_MOST_DAYS} days; check the units of its ramp_rate and waits"
+        for channel, sweep in self.sweeps.items():
+            if round(sweep.duration / sweep.interval) < _LEAST_SAMPLES:
+                yield (
+                    f"rig.channels.{channel} records under {_LEAST_SAMPLES} samples; "
+                    "check the units of its duration and interval"
+                )
 
     def _broken_limits(self) -> Iterator[str]:
         for limit in self.limits:

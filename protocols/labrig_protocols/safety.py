@@ -11,6 +11,7 @@ from labrig_instruments.errors import InputError
 Rest = Literal["hold", "ramp-down"]
 Flow = Annotated[float, Dimensioned("flow", positive=True)]
 
+SHORTEST_POLL = 0.01  # no pump answers sooner, so less is a slip in the unit
 LONGEST_POLL = 10.0  # a rig that is read more rarely is not being watched
 
 
@@ -55,6 +56,8 @@ class Safety(Model):
     def _can_be_enforced(self) -> Self:
         if self.poll > LONGEST_POLL:
             raise InputError(f"'poll' must be {LONGEST_POLL:g} s or less, or a fault would be seen too late")
+        if self.poll < SHORTEST_POLL:
+            raise InputError(f"'poll' must be {SHORTEST_POLL:g} s or more; check its unit")
         if self.max_deviation < 2 * self.tolerance:
             raise InputError("'max_deviation' must be at least twice 'tolerance', or a ramp would trip")
         return self

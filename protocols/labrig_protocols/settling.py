@@ -17,6 +17,7 @@ ArrivalShift = Callable[[Trace, Trace], tuple[float, float] | None]
 _LEAST_POINTS = 4  # a line through fewer leaves no scatter from which to judge the noise
 _SIGMAS = 2.0  # the drift must be under its limit by this many errors, so that luck does not end a wait
 _QUIET_TRIALS = 2  # in a row, since a few points can lie on a line by chance
+LEAST_TRIALS = _LEAST_POINTS + _QUIET_TRIALS - 1
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from labrig_instruments.description import RigDescription
-from labrig_instruments.errors import CommunicationError, InstrumentError, LimitError
+from labrig_instruments.errors import CommunicationError, InputError, InstrumentError, LimitError
 from labrig_instruments.roles import Capture, Operator, PumpStatus, Quantity, Rig, Sweep
 from labrig_instruments.trace import Floats, Line, Tones, Trace
 from labrig_instruments.units import Dimension, format_quantity
@@ -88,6 +88,16 @@ def quantised(voltage: Floats, averages: int) -> Floats:
     return np.round(voltage / step) * step
 
 
+def sample_count(channel: str, sweep: Sweep) -> int:
+    count = math.ceil(round(sweep.duration / sweep.interval, 6)) + 1
+    if count > MAX_SAMPLES:
+        raise InputError(
+            f"rig.channels.{channel} needs {count} samples, but the simulated digitizer holds {MAX_SAMPLES}; "
+            "shorten the duration or lengthen the interval"
+        )
+    return count
+
+
 class SimulatedDigitizer(_Simulated):
     """Behind a switch it records whichever channel is selected, as a real one would."""
 
@@ -99,12 +109,7 @@ class SimulatedDigitizer(_Simulated):
 
     def acquire(self, channel: str, sweep: Sweep) -> Capture:
         self._call(f"acquire {channel}")
-        count = math.ceil(round(sweep.duration / sweep.interval, 6)) + 1
-        if count > MAX_SAMPLES:
-            raise InstrumentError(
-                f"{self._name}: {channel} needs {count} samples, but it holds {MAX_SAMPLES}; "
-                "shorten the duration or lengthen the interval"
-            )
+        count = sample_count(channel, sweep)
         self._bench.clock.sleep(sweep.averages / REPETITION_RATE)
         if not self._bench.triggered:
             raise InstrumentError(f"{self._name}: no trigger on {channel}; check the pulser and its cable")

@@ -61,6 +61,12 @@ def test_the_demo_over_the_wire_agrees_with_the_one_in_process(labrig, demo_run,
     assert all(model in report for model in ("ISCO", "DPO3014", "33522B", "34970A"))
 
 
+def test_resuming_the_finished_demo_prints_its_results(labrig, demo_run):
+    result = labrig("run", demo_run, "--out", demo_run, "--resume")
+    assert "174 traces in 29 steps" in result.stdout
+    assert "nothing was changed" in result.stderr
+
+
 def test_the_demo_never_overwrites_a_run(labrig, demo_run, monkeypatch):
     assert "never overwritten" in labrig("demo", "--out", demo_run, refused=True).stderr
     monkeypatch.chdir(demo_run.parent)

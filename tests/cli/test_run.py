@@ -47,6 +47,7 @@ def test_a_trip_has_its_own_exit_code_and_the_run_can_be_replayed_and_resumed(la
     assert "TRIP: setpoint not reached" in result.stderr
     labrig("replay", tmp_path / "run", "--out", tmp_path / "again")
     assert len(rows(tmp_path / "again" / "picks.csv")) == 2
+    assert "is a replay" in labrig("run", path, "--out", tmp_path / "again", "--resume", refused=True).stderr
     labrig("run", path, "--out", tmp_path / "run", "--resume")
     assert saved_in(tmp_path / "run") == WHOLE
 

@@ -62,6 +62,11 @@ def test_a_saved_experiment_reads_back_and_still_finds_its_calibration(tmp_path,
         ('feature = "first-extremum"', 'feature = "first-break"', "picked on the first-extremum"),
         ('vp0 = { buffers = "12" }', 'top = { buffers = "12" }', "channel 'top'"),
         ('"calibration.toml"', '"lost.toml"', "lost.toml: cannot be read"),
+        ('"5 MPa/min"', '"5 Pa/min"', "over 1000 days"),
+        ('"5 s"', '"5 us"', "safety: 'poll' must be"),
+        ('"30 s"', '"30 us"', "protocol.settling: .* unit of 'every'"),
+        ("vp0 = {", 'vp0 = { duration = "50 ns",', "rig.channels.vp0 records under 10 samples"),
+        ("vp0 = {", 'vp0 = { duration = "50 s",', "rig.channels.vp0 needs 5000000001 samples"),
         ('peak = "75 MPa"', 'peak = "120 MPa"', "the sample's max_pressure"),
         ('# [notify]\n# command = ["python"', '[notify]\ncommand = ["no such program"', "no program"),
     ],
@@ -80,6 +85,14 @@ def test_a_calibration_that_does_not_reach_the_peak_is_pointed_out(demo_run):
     assert cautions(experiment) == []
     higher = experiment.model_copy(update={"protocol": experiment.protocol.model_copy(update={"peak": 90e6})})
     assert "does not cover every step" in cautions(higher)[0]
+
+
+def test_a_record_too_short_for_the_arrival_and_trials_too_rare_to_settle_are_pointed_out():
+    channels = {"P": {"duration": "20 us"}, "S": {"duration": "20 us"}}
+    (caution,) = cautions(small(rig={"channels": channels}))
+    assert caution.startswith("S has a record that ends before")
+    (caution,) = cautions(small(protocol={"settling": {"every": "10 min"}}))
+    assert caution.startswith("no step can settle")
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -165,6 +165,7 @@ def test_a_full_disk_trips_and_loses_nothing(tmp_path, monkeypatch):
     with monkeypatch.context() as disk:
         assert Session(small(), tmp_path, listener=listener).run().trip.cause is Cause.DISK
     assert saved_in(tmp_path) == WHOLE[:4]
+    assert not (tmp_path / "picks.csv").exists()
     assert Session(small(), tmp_path, resume=True).run().finished
 
 

@@ -120,6 +120,11 @@ def test_a_vessel_found_above_the_limit_trips_before_anything_is_commanded():
     assert not trial.running()
 
 
+def test_a_wide_tolerance_does_not_raise_the_limit():
+    trial = Trial(safety={"tolerance": "10 MPa", "max_deviation": "30 MPa"}, limit=20 * MPA)
+    assert trial.hold(confining=21).run().trip.cause is Cause.OVERPRESSURE
+
+
 def test_a_full_disk_and_a_dead_digitizer_leave_the_pressure_held():
     full, dead = Trial(), Trial(faults=[{"kind": "no trigger", "at_pressure": "8 MPa"}])
     full.record.room = 2
