@@ -34,6 +34,8 @@ def command(
     try:
         from labrig.gui import launch
     except ImportError as error:
+        if (error.name or "").startswith("labrig"):
+            raise
         raise LabrigError(display.cannot_load(error)) from None
     if screenshot is None:
         launch.show_window(path)

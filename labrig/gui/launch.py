@@ -60,7 +60,7 @@ def wait_until(reached: Callable[[], bool]) -> None:
     """Run the event loop, and ask at each millisecond in which it is free."""
     loop = QEventLoop()
     timer = QTimer(loop, interval=1, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: reached() and loop.quit())
+    timer.timeout.connect(lambda: loop.quit() if reached() else None)
     timer.start()
     loop.exec()
     timer.stop()

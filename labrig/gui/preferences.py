@@ -24,13 +24,14 @@ class Preferences(QObject):
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
         self._settings = settings
+        self._chosen = {name: str(settings.value(self._key(name))) for name in CHOICES}
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.changed)
 
     def chosen(self, name: str) -> str:
-        kept = str(self._settings.value(self._key(name)))
-        return kept if kept in CHOICES[name] else CHOICES[name][0]
+        return self._chosen[name] if self._chosen[name] in CHOICES[name] else CHOICES[name][0]
 
     def choose(self, name: str, option: str) -> None:
+        self._chosen[name] = option
         self._settings.setValue(self._key(name), option)
         self.changed.emit()
 

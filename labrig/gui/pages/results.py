@@ -53,7 +53,7 @@ class ResultsPage(Page):
         self.against.chosen.connect(self.invalidate)
         self.charts.chosen.connect(lab.show_trace)
         self.table.chosen.connect(lab.show_trace)
-        lab.study.opened.connect(partial(self._take_twin, None))
+        lab.study.opened.connect(self._forget)
         self._stack = stacked(
             self.blank, split("results", [(self.charts, 60), (self.table, 40)], vertical=True)
         )
@@ -76,7 +76,7 @@ class ResultsPage(Page):
         self.subtitle.setText(self._lab.run_title)
         self._against.setVisible(tab in (VELOCITIES, ELASTIC))
         self.choose_twin.setVisible(tab == SATURATION)
-        if study.place is None:
+        if study.place is None or not study.is_derived:
             return
         against = cast(loading.Against, self.against.current)
         questions: dict[str, Question] = {
@@ -101,11 +101,15 @@ class ResultsPage(Page):
         if sheet.table is not None:
             self.table.show_table(tab, sheet.table)
 
+    def _forget(self) -> None:
+        self._twin = None
+        self._show("Results", Sheet(blank="Deriving…"))
+
     def _choose_twin(self) -> None:
         context = self._lab.context
         if path := dialogs.choose_folder(self, "The dry or saturated run of this plug", context.folder):
             context.chores.submit(partial(rock.Twin, path), self._take_twin, doing=f"Opening {path.name}")
 
-    def _take_twin(self, twin: rock.Twin | None) -> None:
+    def _take_twin(self, twin: rock.Twin) -> None:
         self._twin = twin
         self.invalidate()

@@ -59,8 +59,8 @@ class ReviewPage(Page):
         study = lab.study
         self.channels = Segments()
         self.suite, self.pick = SuiteView(lab.context, study), PickView(lab)
-        self.velocities = DerivedCharts(lab, self._own_wave, study.changed)
-        self.constants = DerivedCharts(lab, _main_constants, study.derived)
+        self.velocities = DerivedCharts(lab, self._own_wave)
+        self.constants = DerivedCharts(lab, _main_constants, needs_constants=True)
         self.summary, self.standing = OneLine(kind="heading"), OneLine(kind="small")
         self._lab, self._actions = lab, actions
         self._wave = "P"

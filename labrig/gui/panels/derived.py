@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import SignalInstance
-
 from labrig.analysis import Analysis
 from labrig.gui.look.parts import column
 from labrig.gui.look.view import View
@@ -16,11 +14,12 @@ Question = Callable[[Analysis], Sequence[Chart]]
 
 
 class DerivedCharts(View):
-    """`question` runs on the analysis's thread, after each of the `changes`."""
+    """`question` runs on the analysis's thread. One that `needs_constants` waits until they are derived."""
 
-    def __init__(self, lab: Lab, question: Question, *changes: SignalInstance, across: int = 1) -> None:
-        super().__init__(*changes)
-        self.grid = ChartGrid(lab.context, across)
+    def __init__(self, lab: Lab, question: Question, needs_constants: bool = False) -> None:
+        super().__init__(lab.study.derived if needs_constants else lab.study.changed)
+        self._needs_constants = needs_constants
+        self.grid = ChartGrid(lab.context, across=1)
         self._study, self._question = lab.study, question
         self.grid.chosen.connect(lab.show_trace)
         lab.study.selected.connect(self._select)
@@ -28,7 +27,7 @@ class DerivedCharts(View):
         self.setLayout(column(self.grid))
 
     def refresh(self) -> None:
-        if self._study.snapshot is not None:
+        if self._study.is_derived if self._needs_constants else self._study.snapshot is not None:
             self._study.ask(self._question, self._show, key=self)
 
     def _show(self, charts: Sequence[Chart]) -> None:

@@ -9,8 +9,8 @@ from labrig.analysis import Arrival
 from labrig.gui.look.parts import column, split
 from labrig.gui.look.segments import Segments
 from labrig.gui.look.view import View
-from labrig.gui.plots.canvas import pen
 from labrig.gui.plots.chart_view import ChartView
+from labrig.gui.plots.strokes import pen
 from labrig.gui.sheets.chart import Chart, Place, Span
 from labrig.gui.sheets.traces import about, arrival_chart, spectrum_chart
 from labrig.gui.state.lab import Lab

@@ -1,29 +1,50 @@
 """A pyqtgraph view with two axes, in the window's theme."""
 
-import html
+import math
+from collections.abc import Callable
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPen
-from PySide6.QtWidgets import QApplication, QFrame, QGraphicsSceneMouseEvent
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsSceneMouseEvent
 
 from labrig.gui.look.parts import column, growing
 from labrig.gui.look.theme import Theme
-from labrig.gui.sheets.chart import GREY, Span
+from labrig.gui.look.view import Soon
+from labrig.gui.plots.ruler import Ruler
+from labrig.gui.plots.strokes import Frame, pen
+from labrig.gui.sheets.chart import Span
 
-_GRID_OPACITY = 44  # of 255
-_SMALL_TEXT = 11
+_AT_REST_MS = 150  # while it is moved, a plot is drawn roughly and fast
 _ROOM_FOR_LAST_TICK = 12
 
 
-def tint(theme: Theme, colour: int) -> str:
-    return theme.faint if colour == GREY else theme.series[colour % len(theme.series)]
+Paint = Callable[[QPainter, Frame], None]
 
 
-def pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
-    made = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
-    made.setCosmetic(True)
-    return made
+class _Drawing(QGraphicsItem):
+    """It covers the view box, and has `paint` draw all that the box shows."""
+
+    def __init__(self, box: pg.ViewBox, paint: Paint) -> None:
+        super().__init__(box)
+        self._paint, self._box, self._bounds = paint, box, QRectF()
+        self.setZValue(-1)  # below the line of a pick
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+
+    def fit(self) -> None:
+        self.prepareGeometryChange()
+        self._bounds = self._box.rect()
+
+    def frame(self) -> Frame:
+        (left, right), (low, high) = self._box.viewRange()
+        y = (low, high) if self._box.yInverted() else (high, low)
+        return Frame((left, right), y, max(self._bounds.width(), 1.0), max(self._bounds.height(), 1.0))
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._paint(painter, self.frame())
 
 
 class Canvas(QFrame):
@@ -31,12 +52,17 @@ class Canvas(QFrame):
 
     clicked = Signal(QPointF)  # in the units of the axes
 
-    def __init__(self) -> None:
+    def __init__(self, paint: Paint) -> None:
         super().__init__()
         self.view = pg.GraphicsLayoutWidget()
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0.0)
-        self.left = pg.AxisItem("left", linkView=self.box, maxTickLength=0)
-        self.bottom = pg.AxisItem("bottom", linkView=self.box, maxTickLength=0)
+        self.left = Ruler("left", self.box)
+        self.bottom = Ruler("bottom", self.box)
+        self.drawing = _Drawing(self.box, self._paint_all)
+        self.ruled = True  # with horizontal grid lines
+        self._paint = paint
+        self._moving = Soon(self, lambda: self.drawing.update(), _AT_REST_MS)
+        self.box.sigResized.connect(self.drawing.fit)
         self._home: tuple[Span, Span] | None = None
         self._at_home = True
         self._labels = ("", "")
@@ -57,34 +83,33 @@ class Canvas(QFrame):
         self.view.addItem(self.left, 0, 0)
         self.view.addItem(self.box, 0, 1)
         self.view.addItem(self.bottom, 1, 1)
-        font = QApplication.font()
-        font.setPixelSize(_SMALL_TEXT)
-        for axis in (self.left, self.bottom):
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(tickFont=font, maxTickLevel=0, hideOverlappingLabels=False, tickTextOffset=4)
-            axis.setTickDensity(1.3)
-            axis.setGrid(_GRID_OPACITY)
-            axis.setZValue(-1000)
-            axis.label.setFont(font)
-        self.left.setStyle(tickTextWidth=18)
-        self.bottom.setHeight(36)
+
+    def _paint_all(self, painter: QPainter, frame: Frame) -> None:
+        if self._theme is None:
+            return
+        right, bottom = math.floor(frame.width), math.floor(frame.height) - 1
+        painter.setPen(pen(self._theme.line, 0.0))
+        painter.drawLines([QLineF(at, 0, at, bottom) for at, _ in self.bottom.marks])
+        painter.drawLines([QLineF(0, at, right, at) for at, _ in self.left.marks if self.ruled])
+        painter.setPen(pen(self._theme.edge, 0.0))
+        painter.drawLines([QLineF(1, 0, 1, bottom), QLineF(1, bottom, right, bottom)])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not self._moving.isActive())
+        self._paint(painter, frame)
 
     def dress(self, theme: Theme, x_label: str, y_label: str) -> None:
         """Other labels mean other quantities or units, in which the user's zoom means nothing."""
         if (theme, (x_label, y_label)) == (self._theme, self._labels):
             return
-        self._at_home = self._at_home or (x_label, y_label) != self._labels
+        if (x_label, y_label) != self._labels:
+            self.go_home()
         self._theme, self._labels = theme, (x_label, y_label)
         self.view.setBackground(theme.card)
-        for axis, text in ((self.bottom, x_label), (self.left, y_label)):
-            axis.setPen(pen(theme.edge))
-            axis.setTickPen(pen(theme.faint))
-            axis.setTextPen(pen(theme.muted))
-            axis.setLabel(html.escape(text), color=theme.muted)
+        self.bottom.dress(x_label, theme.muted)
+        self.left.dress(y_label, theme.muted)
 
     def set_home(self, x: Span, y: Span) -> None:
-        self._home = (x, y)
-        if self._at_home:
+        moved, self._home = self._home != (x, y), (x, y)
+        if self._at_home and moved:
             self.go_home()
 
     def go_home(self) -> None:
@@ -98,6 +123,7 @@ class Canvas(QFrame):
 
     def _leave_home(self) -> None:
         self._at_home = False
+        self._moving.start()
 
     def _on_click(self, event: QGraphicsSceneMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:

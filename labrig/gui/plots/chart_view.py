@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QPainter
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
 from labrig.gui.context import Context
@@ -23,10 +23,10 @@ from labrig.gui.look.parts import (
 )
 from labrig.gui.look.theme import Theme
 from labrig.gui.look.view import View
-from labrig.gui.plots.canvas import Canvas, pen, tint
-from labrig.gui.plots.drawn_series import MARKERS, DrawnSeries
+from labrig.gui.plots.canvas import Canvas
 from labrig.gui.plots.exporting import export_figure, export_table
 from labrig.gui.plots.figure import chart_figure
+from labrig.gui.plots.strokes import CROSS, RING, Frame, draw_markers, draw_series, marker, pen, tint
 from labrig.gui.sheets.chart import Axis, Chart, Place
 
 _REACH = 16  # pixels, from a click to the point that it means
@@ -38,18 +38,12 @@ def key_of(chart: Chart, theme: Theme) -> str:
     entries = []
     for each in chart.series:
         if each.label and each.known.any():
-            sign = (
-                MARKERS[each.colour % len(MARKERS)][1]
-                if each.marked
-                else "╍"
-                if each.style == "dashed"
-                else "━"
-            )
+            sign = marker(each.colour) if each.marked else "╍" if each.style == "dashed" else "━"
             entries.append((sign, tint(theme, each.colour), each.label))
     if any(each.hollow.any() for each in chart.series):
         entries.append(("○", theme.muted, "unloading"))
     if any(each.flagged.any() for each in chart.series):
-        entries.append(("✕", theme.muted, "flagged"))
+        entries.append((CROSS, theme.muted, "flagged"))
     return " &nbsp; ".join(
         f'<span style="color:{colour}">{sign}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
         for sign, colour, name in entries
@@ -62,15 +56,11 @@ class ChartView(View):
     def __init__(self, context: Context) -> None:
         super().__init__(context.preferences.changed)
         self.chart = _NOTHING
-        self.canvas = Canvas()
+        self.canvas = Canvas(self._paint)
         self.mark = pg.InfiniteLine(angle=90)
-        self.drawn: list[DrawnSeries] = []
         self._context = context
         self._selected: Place | None = None
-        self._ring = pg.ScatterPlotItem(size=15, brush=None, antialias=True)
-        for item in (self.mark, self._ring):
-            item.setZValue(10)
-            self.canvas.box.addItem(item, ignoreBounds=True)
+        self.canvas.box.addItem(self.mark, ignoreBounds=True)
         self.canvas.clicked.connect(self._on_click)
         self._arrange()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -102,15 +92,18 @@ class ChartView(View):
 
     def select(self, place: Place | None) -> None:
         """Ring the points that come from this trace."""
-        self._selected = place
-        points = [
-            (each.x[at], each.y[at])
-            for each in self.chart.series
-            if place and each.steps and each.channel in ("", place.channel) and place.step in each.steps
-            if each.known[at := each.steps.index(place.step)]
-        ]
-        x, y = (np.array(points).reshape(-1, 2) / self.scales()).T
-        self._ring.setData(x, y, pen=pen(self._context.preferences.theme.ink, 1.3))
+        if place != self._selected:
+            self._selected = place
+            self.canvas.drawing.update()
+
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        theme, frame, place = self._context.preferences.theme, frame.scaled(*self.scales()), self._selected
+        for each in self.chart.series:
+            draw_series(painter, frame, each, theme)
+        for each in self.chart.series:
+            if place and each.steps and each.channel in ("", place.channel):
+                at = each.known & (np.array(each.steps) == place.step)
+                draw_markers(painter, frame.across(each.x[at]), frame.down(each.y[at]), RING, theme.ink)
 
     def scales(self) -> tuple[float, float]:
         units = self._context.preferences.units
@@ -133,14 +126,8 @@ class ChartView(View):
         (left, right), (bottom, top) = limits
         self.canvas.dress(theme, chart.x.label(units), chart.y.label(units))
         self.canvas.set_home((left / x_scale, right / x_scale), (bottom / y_scale, top / y_scale))
-        self.drawn += [DrawnSeries(self.canvas.box) for _ in chart.series[len(self.drawn) :]]
-        for drawn, each in zip(self.drawn, chart.series, strict=False):
-            errors = None if each.errors is None else each.errors / y_scale
-            drawn.draw(each, each.x / x_scale, each.y / y_scale, errors, theme)
-        for spare in self.drawn[len(chart.series) :]:
-            spare.hide()
         self._draw_mark(theme)
-        self.select(self._selected)
+        self.canvas.drawing.update()
 
     def _draw_mark(self, theme: Theme) -> None:
         self.mark.setVisible(self.chart.mark is not None)

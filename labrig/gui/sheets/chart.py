@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -60,11 +61,15 @@ class Series:
     def marked(self) -> bool:
         return self.style in ("joined", "points")
 
-    @property
+    @cached_property
+    def runs_rightwards(self) -> bool:
+        return bool((self.x[1:] >= self.x[:-1]).all())
+
+    @cached_property
     def known(self) -> Mask:
         return np.isfinite(self.x) & np.isfinite(self.y)
 
-    @property
+    @cached_property
     def trusted(self) -> Mask:
         return self.known if self.doubtful is None else self.known & ~self.doubtful
 
@@ -93,6 +98,8 @@ class Chart:
 
     def limits(self) -> tuple[Span, Span] | None:
         """Those of the trusted points, so that one wild pick does not flatten the rest."""
+        if self.x.span and self.y.span and any(each.known.any() for each in self.series):
+            return self.x.span, self.y.span
         own = [each for each in self.series if not each.guide]
         trusted = any(each.trusted.any() for each in own)
         xs, ys = [], []

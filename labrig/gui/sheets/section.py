@@ -1,5 +1,6 @@
 """Part of a suite, resampled to about the pixels that will show it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from labrig.analysis import Arrival
 from labrig.gui.sheets.chart import Span
-from labrig.gui.sheets.traces import PERIODS_AFTER, PERIODS_BEFORE
+from labrig.gui.sheets.traces import PERIODS_AFTER, PERIODS_BEFORE, within
 from labrig.store import Run
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats, Trace
@@ -34,6 +35,15 @@ def arrivals_span(arrivals: Sequence[Arrival]) -> Span | None:
     return min(times) - PERIODS_BEFORE * period, max(times) + PERIODS_AFTER * period
 
 
+def covers(rows: range, times: Floats, other_rows: range, other_times: Floats) -> bool:
+    """Whether one section holds another, in as much detail."""
+    has_rows = (
+        all(row in rows for row in (*other_rows[:1], *other_rows[-1:])) and rows.step == other_rows.step
+    )
+    as_fine = math.isclose(times[1] - times[0], other_times[1] - other_times[0], rel_tol=0.1)
+    return bool(has_rows and as_fine and times[0] <= other_times[0] and other_times[-1] <= times[-1])
+
+
 def _read(run: Run, index: int) -> Trace | None:
     try:
         trace = run.trace(index)
@@ -47,15 +57,10 @@ def recorded_span(run: Run, indices: Sequence[int]) -> Span | None:
     return None if trace is None else (trace.start, trace.end)
 
 
-def _within(trace: Trace, span: Span) -> slice:
-    first, last = ((limit - trace.start) / trace.interval for limit in span)
-    return slice(max(int(first), 0), max(int(last) + 2, 0))
-
-
 def _resampled(trace: Trace, times: Floats, scaled_on: Span) -> Floats:
-    level = trace.samples[_within(trace, scaled_on)]
+    level = trace.samples[within(trace, scaled_on)]
     level = level[np.isfinite(level)]
-    part = _within(trace, (times[0], times[-1]))
+    part = within(trace, (times[0], times[-1]))
     samples = trace.samples[part]
     if not (level.size and samples.size and np.ptp(level)):
         return np.full(times.size, np.nan)

@@ -24,7 +24,7 @@ VOLTS = Axis("Amplitude", "V")
 
 def amplitude_axis(run: Run) -> Axis:
     """Imported files may hold counts, or volts after an unknown gain."""
-    return VOLTS if EXPERIMENT in run.documents else Axis("Amplitude, as recorded")
+    return VOLTS if EXPERIMENT in run.documents else Axis("Amplitude (raw)")
 
 
 def _rounded_up(height: float) -> float:
@@ -35,9 +35,14 @@ def _rounded_up(height: float) -> float:
     )
 
 
+def within(trace: Trace, span: Span) -> slice:
+    first, last = ((limit - trace.start) / trace.interval for limit in span)
+    return slice(max(int(first), 0), max(int(last) + 2, 0))
+
+
 def _height(trace: Trace, span: Span) -> Span | None:
-    times = trace.times
-    shown = trace.samples[(times >= span[0]) & (times <= span[1]) & np.isfinite(trace.samples)]
+    shown = trace.samples[within(trace, span)]
+    shown = shown[np.isfinite(shown)]
     if not shown.size or not np.ptp(shown):
         return None
     straddles_zero = shown.min() < 0 < shown.max()

@@ -144,11 +144,15 @@ class Study(QObject):
         self.snapshot, self.is_derived = snapshot, False
         self.place = self._nearest(self.place)
         self.changed.emit()
-        self._derive(False)
+        self._derive()
 
-    def _derive(self, done: bool) -> None:
-        if done:
+    def _derive(self) -> None:
+        self._worker.submit(self._desk.derive, partial(self._took_turn, self.snapshot), key="derive")
+
+    def _took_turn(self, snapshot: Snapshot | None, done: bool) -> None:
+        if not done:
+            # The next turn waits for traces that are being read for the screen, which it would slow.
+            self._context.reader.submit(lambda: None, lambda _: self._derive(), key="derive")
+        elif snapshot is self.snapshot:
             self.is_derived = True
             self.derived.emit()
-        else:
-            self._worker.submit(self._desk.derive, self._derive, key="derive")
