@@ -23,6 +23,7 @@ from labrig_protocols.events import (
     Tripped,
 )
 from labrig_protocols.plan import describe
+from labrig_protocols.states import NEXT_STATES
 from labrig_protocols.wording import hours_and_minutes, time_span
 
 
@@ -104,7 +105,7 @@ class RunProgress:
         self._bar.update(self._task, status=self._status())
 
     def _status(self) -> str:
-        if self._state is State.FINISHED:
+        if not NEXT_STATES[self._state]:
             return "writing the results"
         left = "" if self._stage is None else f", {time_span(self._stage.time_left)} left"
         return f"{self._state}, {self._reading}{left}"

@@ -139,5 +139,6 @@ class Outcome(Event):
         return self.state is State.FINISHED
 
     def __str__(self) -> str:
-        headline = f"Run {self.state}: {self.reason.rstrip('.')}." if self.reason else f"Run {self.state}."
-        return f"{headline} {self.rig}".strip()
+        headline = f"Run {self.state}: {self.reason}" if self.reason else f"Run {self.state}"
+        stop = "" if headline.endswith((".", "?")) else "."
+        return f"{headline}{stop} {self.rig}".strip()
