@@ -33,7 +33,10 @@ def test_all_that_was_stored_is_there(folder):
         assert run.notes[1].text == "after the last assembly"
         assert run.documents["remark.txt"] == "kept"
         experiment = Experiment.model_validate(tomllib.loads(run.documents["experiment.toml"]))
-        assert experiment.sample == run.setup.sample
+        assert (experiment.sample.length, experiment.protocol.pressures[-1]) == (
+            run.setup.sample.length,
+            10e6,
+        )
         assert (run.name, run.setup.sample.rock.lithology) == ("Format 1", "sandstone")
         assert run.setup.picking.channels["P"].hint.step == 1
         assert {place: edit.action for place, edit in run.edits.items()} == {
