@@ -12,12 +12,14 @@ from vallenae import timepicker
 
 from benchmarks.measure import RECORDINGS, best_times, report
 from labrig.picking import Feature, Hint, LivePicker, PickSettings, pick_suite
+from tests.picking.benches import HARDSHIPS
 from tests.picking.recordings import US, auckland, berea, regolith
-from tests.picking.scoring import p_travel, score, times, trusted
+from tests.picking.scoring import p_travel, score, score_benches, times, trusted
 from tests.picking.synthetic import make_suite
 
 SUITES = 500
-FIRST_SEED = 100_000  # none of these suites is among the tests'
+SUITES_OF_A_HARDSHIP = 40
+FIRST_SEED = 200_000  # none of these suites is among the tests'
 LAGS = 100
 CROSSTALK = 3 * US  # the other pickers are spared this much after the trigger
 
@@ -105,6 +107,21 @@ def score_simulated():
     report("Flagged at 10 or more times the noise", f"{result.clear_but_flagged:.1%}")
 
 
+def score_hardships():
+    """Hardships that cost nothing share one row."""
+    seeds = range(FIRST_SEED, FIRST_SEED + SUITES_OF_A_HARDSHIP)
+    results = {hardship: score_benches(hardship, seeds) for hardship in HARDSHIPS}
+    costly = {
+        name: each for name, each in results.items() if each.unflagged_skips or each.clear_but_flagged > 0.02
+    }
+    for name, each in costly.items():
+        wrong = f"{each.unflagged_skips} of {each.traces} wrong and unflagged"
+        report(f"Hardship: {name}", f"{wrong}; {each.clear_but_flagged:.0%} of clear traces flagged")
+    traces = sum(each.traces for name, each in results.items() if name not in costly)
+    figure = f"0 of {traces} wrong and unflagged; at most 2% of clear traces flagged"
+    report(f"The other {len(results) - len(costly)} hardships", figure)
+
+
 def time_suite(name, suite, wave):
     def obspy():
         for trace, neighbour in zip(suite.traces, [*suite.traces[1:], suite.traces[0]], strict=True):
@@ -147,11 +164,13 @@ def time_long_run():
 
     picker, costs = LivePicker(PickSettings(), Cycles(traces, 2000)), []
     for _ in range(2000):
-        start = time.perf_counter()
+        start = time.process_time()
         picker.add()
-        costs.append(1e3 * (time.perf_counter() - start))
-    early, late = np.median(costs[:200]), np.median(costs[-200:])
-    report("One live pick", f"{early:.1f} ms at first, {late:.1f} ms after 2,000 traces")
+        costs.append(1e3 * (time.process_time() - start))
+    early, late, last = (np.mean(costs[first : first + 50]) for first in (4, 499, 1950))
+    report(
+        "One live pick", f"{early:.1f} ms from step 5, {late:.1f} from step 500, {last:.1f} near step 2,000"
+    )
 
 
 def main() -> None:
@@ -170,6 +189,7 @@ def main() -> None:
     else:
         report("Recorded suites", f"skipped: {RECORDINGS} is not there")
     score_simulated()
+    score_hardships()
     time_long_run()
 
 

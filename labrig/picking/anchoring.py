@@ -51,7 +51,7 @@ def survey(suite: Suite) -> list[Vote]:
         known = next((vote.onset.period for vote in votes if not vote.onset.doubt), None)
         with suppress(UnusableTrace):
             record = suite.record(index)
-            if (onset := record.onset(known)) is not None:
+            if (onset := record.onset(known) if votes else record.first_onset()) is not None:
                 record.check_gaps(onset.time, onset.period)
                 votes.append(Vote(index, onset))
         if len(votes) == VOTERS:
@@ -78,9 +78,13 @@ def anchor_on(record: Record, onset: Onset, feature: Feature) -> Anchor | None:
     return None if link is None else Anchor(record.index, link, style, doubt=onset.doubt)
 
 
-def anchor_on_hint(record: Record, hint: Hint, feature: Feature) -> Anchor | None:
+def anchor_on_hint(suite: Suite, hint: Hint) -> Anchor | None:
     """None if the trace has no extremum at the hint. Raises UnusableTrace."""
-    lobe = extremum_near(record.trace, hint.time, after=feature is Feature.FIRST_BREAK)
+    record, feature = suite.record(hint.index), suite.settings.feature
+    shown = record.first_onset() or next((vote.onset for vote in survey(suite)), None)
+    lobe = extremum_near(
+        record.trace, hint.time, shown.period if shown else None, after=feature is Feature.FIRST_BREAK
+    )
     if lobe is None:
         return None
     record.check_gaps(lobe.time, lobe.period)

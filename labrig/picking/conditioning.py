@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from labrig.picking.repair import Gaps, bridge_gaps, without_spikes
+from labrig.picking.repair import Gaps, bridge_gaps, extent, without_spikes
 from labrig_instruments.trace import Trace
 
 FEWEST_SAMPLES = 24  # some quiet and two cycles, at the coarsest sampling that shows a wave
@@ -21,7 +21,7 @@ def usable(trace: Trace | None) -> tuple[Trace, Gaps]:
         raise UnusableTrace("there is no trace")
     if trace.samples.size < FEWEST_SAMPLES:
         raise UnusableTrace(f"the trace is too short, with {trace.samples.size} samples")
-    low, high = float(trace.samples.min()), float(trace.samples.max())
+    low, high = extent(trace.samples)
     if not math.isfinite(high - low):
         bridged = bridge_gaps(trace)
         if bridged is None:

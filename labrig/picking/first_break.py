@@ -6,6 +6,8 @@ So the first break is where the line through two fixed fractions of the first ex
 
 import math
 
+import numpy as np
+
 from labrig.picking.background import Background
 from labrig.picking.extremum import Extremum
 from labrig.picking.strip import Strip
@@ -21,11 +23,14 @@ def first_break(
 ) -> tuple[float, float] | None:
     """The time and its error, or None if the half-cycle has no rise to measure."""
     top, first = strip.index(extremum.time), strip.index(extremum.time - LONGEST_RISE * period)
-    rise = (sign * (strip.smooth[first : top + 1] - background.level(top))).tolist()
-    foot = _foot(rise, extremum.height)
+    baseline = background.level(0.0) + background.slope * np.arange(first, top + 1)
+    rise = (sign * (strip.smooth[first : top + 1] - baseline)).tolist()
+    # Both crossings must lie below a clipped top.
+    height = min(extremum.height, 2 * max(rise))
+    foot = _foot(rise, min(height, max(rise)))
     # Ringing may hold the foot off the baseline.
     base = max(rise[foot], 0.0)
-    height = extremum.height - base
+    height -= base
     lower, upper = (_crossing(rise, foot, base + share * height) for share in (LOWER, UPPER))
     if lower is None or upper is None or upper <= lower:
         return None

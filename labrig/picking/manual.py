@@ -15,9 +15,9 @@ def pick_near(trace: Trace, time: float, settings: PickSettings) -> Pick:
 
     The user's word wins, so the pick has no flag unless the trace cannot have one at that time.
     """
+    suite = Suite([trace], replace(settings, window=None, delay=None))
     try:
-        record = Suite([trace], replace(settings, window=None, delay=None)).record(0)
-        anchor = anchor_on_hint(record, Hint(0, time), settings.feature)
+        record, anchor = suite.record(0), anchor_on_hint(suite, Hint(0, time))
     except UnusableTrace as problem:
         return no_pick(str(problem))
     if not record.trace.start <= time <= record.trace.end:

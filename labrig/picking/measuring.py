@@ -14,6 +14,7 @@ SNAP = 0.25  # periods from where a feature is expected to where it may be found
 FAINT = 3.0  # times the RMS of the background, whose own swings can be nearly as high
 ALIASING = 0.015  # of the sampling interval: no interpolation recovers a sharp onset exactly
 LOOSE = 0.1  # periods: with a larger error, the half-cycle has no summit to speak of
+LOOSE_BREAK = 0.125  # periods: half of the rise
 HEAVY_CLIP = 0.35  # periods of flat top: more than half of the height is gone
 
 
@@ -40,6 +41,7 @@ class Measurement:
     time: float
     skew: Skew
     background: Background | None
+    weak: bool  # the extremum itself, whatever became of a first break
 
 
 def measure(
@@ -50,9 +52,10 @@ def measure(
     if extremum is None:
         reason = "the tracked half-cycle has no summit here; the time is from the cycles behind it"
         pick = Pick(expected + (style.offset or 0.0), SNAP * period, (Flag.WEAK,), reason, period)
-        return Measurement(pick, expected, skew, background)
+        return Measurement(pick, expected, skew, background, weak=True)
 
     time, error = extremum.time, math.hypot(extremum.error, ALIASING * trace.interval)
+    weakness = _weakness(extremum, error / period, background, style)
     onset = None
     if style.offset is not None:
         time += style.offset
@@ -60,19 +63,25 @@ def measure(
         onset = first_break(strip, extremum, style.sign, period, background) if background else None
         time, error = onset or (time - period / 4, SNAP * period)
     pick = Pick(time, error, period=period, amplitude=style.sign * extremum.height)
-
-    # The user may name a half-cycle of any height, among other arrivals.
-    faint = background is not None and not style.hinted and extremum.height < FAINT * background.rms
-    if background is not None and faint:
-        ratio = max(extremum.height, 0.0) / max(background.rms, math.ulp(0.0))
-        pick = flagged(pick, Flag.WEAK, f"the first extremum is only {ratio:.1f} times the background")
-    elif error > LOOSE * period * (2 if style.hinted else 1):
-        pick = flagged(pick, Flag.WEAK, f"the time is uncertain by {error / period:.0%} of a period")
+    if weakness:
+        pick = flagged(pick, Flag.WEAK, weakness)
+    elif error > LOOSE_BREAK * period:
+        pick = flagged(pick, Flag.WEAK, f"the onset is uncertain by {error / period:.0%} of a period")
     if extremum.flat > HEAVY_CLIP * period and onset is None:
-        pick = flagged(
-            pick, Flag.CLIPPED, f"the extremum is cut flat for {extremum.flat / period:.0%} of a period"
-        )
-    return Measurement(pick, extremum.time, extremum.skew, background)
+        reason = f"the extremum is cut flat for {extremum.flat / period:.0%} of a period"
+        pick = flagged(pick, Flag.CLIPPED, reason)
+    return Measurement(pick, extremum.time, extremum.skew, background, weak=bool(weakness))
+
+
+def _weakness(extremum: Extremum, error: float, background: Background | None, style: Style) -> str:
+    """Why the extremum cannot be trusted, if it cannot. `error` is in periods."""
+    # The user may name a half-cycle of any height, among other arrivals.
+    if background is not None and not style.hinted and extremum.height < FAINT * background.rms:
+        ratio = max(extremum.height, 0.0) / max(background.rms, math.ulp(0.0))
+        return f"the first extremum is only {ratio:.1f} times the background"
+    if error > LOOSE * (2 if style.hinted else 1):
+        return f"the time is uncertain by {error:.0%} of a period"
+    return ""
 
 
 def _extremum(

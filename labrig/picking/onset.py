@@ -24,7 +24,8 @@ DOMINATES = 3.0  # times the swings before it: behind larger ones, a first half-
 GROWTH_SLACK = 0.75  # for noise, in comparing the growth of successive half-cycles
 ADJACENT = 0.85  # periods between successive half-cycles of one arrival, at most
 CROSSTALK_TIME = 0.15  # a burst this early, against the next, is no arrival: echoes come at three times
-NEAR_FIELD = 1.3  # times the rise time of the half-cycles behind it
+SWELL = 1.5  # times the rise time of the half-cycles behind it
+NEAR_FIELD = 15  # periods of travel, beyond which there is none to speak of
 FEW_PERIODS = 3.0  # a level taken from so few may by chance be half of the truth
 LULL = 0.8  # of the level of the quietest quarter before it: a quieter stretch is a lull in the noise
 FEWEST_SAMPLES = 3.5  # to a period: anything faster is a glitch, or cannot be timed
@@ -44,6 +45,10 @@ class Onset:
     doubt: str = ""
 
     @property
+    def background(self) -> float:
+        return self.height / self.contrast
+
+    @property
     def is_firm(self) -> bool:
         """Whether this one trace's word is enough."""
         return not self.doubt and self.contrast >= FIRM
@@ -52,12 +57,14 @@ class Onset:
 def find_onset(trace: Trace, search: Search, period: float | None = None) -> Onset | None:
     """None if nothing stands above the noise. `period` is a first guess, if there is one."""
     onset = _at_scale(trace, search, period)
-    onset = onset or _at_scale(trace, search, rough_period(trace, search.earliest, search.latest))
-    return onset or _under_hum(trace, search)
+    return onset or _at_scale(trace, search, rough_period(trace, search.earliest, search.latest))
 
 
-def _under_hum(trace: Trace, search: Search) -> Onset | None:
-    """A slow hum may set the rough period, but it weighs less in the trace's slope. So does all but noise."""
+def onset_under_hum(trace: Trace, search: Search) -> Onset | None:
+    """A slow hum can set the rough period, but not that of the trace's slope.
+
+    Noise weighs more in the slope, so only an unmistakable arrival counts.
+    """
     slope = Trace(np.diff(trace.samples), trace.start, trace.interval)
     onset = _at_scale(trace, search, rough_period(slope, search.earliest, search.latest))
     return onset if onset is not None and onset.is_firm and onset.contrast >= UNMISTAKABLE else None
@@ -203,7 +210,7 @@ def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
         if not (adjacent and lobes.heights[lobe] > smallest and _grows_like_a_pulse(lobes, lobe)):
             break
         chain.append(lobe)
-    clear = [lobe for lobe in chain if lobes.contrast(lobe) >= BELONGS]
+    clear = [lobe for lobe in chain if lobes.contrast(lobe) >= BELONGS or _breaks_a_lull(lobes, lobe)]
     lobe = clear[-1] if clear else max(chain, key=lobes.contrast)
     # Only a half-cycle much smaller than the next can be the baseline's doing.
     if lobes.heights[lobe] < lobes.heights[lobe : lobe + 2].max() / 3 and not lobes.is_real(lobe):
@@ -211,12 +218,19 @@ def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
     return lobe
 
 
+def _breaks_a_lull(lobes: Lobes, lobe: int) -> bool:
+    """Whether it is far above the last of a ringing, whose earlier cycles still raise the background."""
+    height, before = lobes.heights[lobe], lobes.heights[max(lobe - 3, 0) : lobe]
+    large = height > RIVAL * lobes.heights[lobe : lobe + 2].max() and lobes.contrast(lobe) > GROWS
+    return bool(large and height > GROWS * before.max(initial=0.0))
+
+
 def _past_near_field(lobes: Lobes, lobe: int) -> int:
     """A pulse's first half-cycle is its narrowest. A slow, low swell ahead of an S wave is its near field."""
     if lobe + 2 >= lobes.times.size or lobes.heights[lobe] > STRONG * lobes.packet_height(lobe):
         return lobe
-    slow = lobes.rise_time(lobe) > NEAR_FIELD * max(lobes.rise_time(lobe + 1), lobes.rise_time(lobe + 2))
-    return lobe + 1 if slow else lobe
+    slow = lobes.rise_time(lobe) > SWELL * max(lobes.rise_time(lobe + 1), lobes.rise_time(lobe + 2))
+    return lobe + 1 if slow and lobes.times[lobe] < NEAR_FIELD * lobes.period else lobe
 
 
 def _grows_like_a_pulse(lobes: Lobes, lobe: int) -> bool:

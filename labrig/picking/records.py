@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from labrig.picking.conditioning import UnusableTrace, band_pass, usable
-from labrig.picking.onset import Onset, find_onset
+from labrig.picking.onset import Onset, find_onset, onset_under_hum
 from labrig.picking.pick import PickSettings
 from labrig.picking.repair import Gaps
 from labrig.picking.search import Search, search_for
 from labrig_instruments.trace import Trace
 
+QUIETER = 0.6  # a filter that takes less from the background only reshapes the arrival
 GAP_REACH = 1.5  # periods before a feature, in which even a short gap could hide a half-cycle
 
 
@@ -35,14 +36,23 @@ class Record:
                     f"the samples from {begin * 1e6:.4g} to {end * 1e6:.4g} µs are not numbers"
                 )
 
+    def first_onset(self) -> Onset | None:
+        """A longer search, for when nothing is known of the arrival."""
+        return self.onset() or onset_under_hum(self.raw, self.search)
+
     def onset(self, period: float | None = None) -> Onset | None:
         """Any filter reshapes the first half-cycle, so the trace as recorded is asked first."""
         onset = find_onset(self.raw, self.search, period)
         if self.band is None:
             return onset
-        if onset is not None and onset.is_firm and self.band[0] < 1 / onset.period < self.band[1]:
+        if onset is not None and not self.band[0] < 1 / onset.period < self.band[1]:
+            onset = None
+        if onset is not None and onset.is_firm:
             return onset
-        return find_onset(band_pass(self.raw, self.band, causal=True), self.search, period)
+        filtered = find_onset(band_pass(self.raw, self.band, causal=True), self.search, period)
+        if onset is None or (filtered is not None and filtered.background < QUIETER * onset.background):
+            return filtered
+        return onset
 
 
 @dataclass(frozen=True)

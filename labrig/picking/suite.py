@@ -14,8 +14,10 @@ from labrig.picking.track import Track, track_from
 from labrig.picking.voting import track_by_vote
 from labrig_instruments.trace import Trace
 
-STILL = 0.02  # periods: what moves less through a suite may not have crossed a loaded sample, if
-MOVING = 0.25  # something behind it moves this far
+STILL = 0.01  # periods: what moves less through a suite may not have crossed a loaded sample, if
+MOVING = 0.1  # something behind it moves this far, and
+FARTHER = 4.0  # this many times as far: a later wave through the same sample would not
+STRAY = 0.1  # of the arrival's height: a wave that goes round the sample is no larger
 ELECTRICAL = 0.5  # of the arrival's period: the transducers do not ring so fast
 
 
@@ -56,7 +58,7 @@ def _hinted_anchor(suite: Suite, hint: Hint) -> Anchor | None:
     if not 0 <= hint.index < len(suite.traces):
         return None
     try:
-        return anchor_on_hint(suite.record(hint.index), hint, suite.settings.feature)
+        return anchor_on_hint(suite, hint)
     except UnusableTrace:
         return None
 
@@ -64,24 +66,39 @@ def _hinted_anchor(suite: Suite, hint: Hint) -> Anchor | None:
 def _track_unaided(suite: Suite) -> Track | None:
     """A burst that stands still while a later one moves may be crosstalk, from a pulser that fires late."""
     track = track_by_vote(suite, survey(suite))
-    if track is None or suite.settings.window is not None or not _movement(track) < STILL:
+    if track is None or suite.settings.window is not None or not _movement(track, 2) < STILL:
         return track
     still = track.anchor.link.template
     behind = replace(suite, not_before=still.time + PACKET * still.period)
     votes = [vote for vote in survey(behind) if not vote.onset.doubt]
     moving = track_by_vote(behind, votes) if len(votes) > 2 else None
-    if moving is None or moving.doubt or not _movement(moving) > MOVING:
+    if moving is None or moving.doubt or not _movement(moving, 1) > MOVING:
+        return track
+    if not _movement(moving, 0) > FARTHER * _movement(track, 0):
         return track
     too_early = still.time < (suite.settings.delay or 0.0) + still.period
-    if too_early or still.period < ELECTRICAL * moving.anchor.link.template.period:
+    electrical = still.period < ELECTRICAL * moving.anchor.link.template.period
+    index = track.anchor.index
+    slight = abs(track.picks[index].amplitude) < STRAY * abs(moving.picks[index].amplitude)
+    if too_early or electrical or slight:
         return moving
-    return replace(track, doubt="this may be crosstalk, since it stands still while a later arrival moves")
+    return replace(moving, doubt="an earlier burst was taken for crosstalk, since it stands still")
 
 
-def _movement(track: Track) -> float:
-    """The range of the trusted times, in periods. NaN if there are too few to tell."""
-    times = [time for time, pick in zip(track.times, track.picks, strict=True) if not pick.flags]
-    return (max(times) - min(times)) / track.anchor.link.template.period if len(times) > 2 else math.nan
+def _movement(track: Track, sigmas: float) -> float:
+    """The range of the times, less so many of their errors, in periods. NaN if there are too few to tell."""
+    found = [
+        (time, sigmas * pick.error)
+        for time, pick in zip(track.times, track.picks, strict=True)
+        if not math.isnan(time)
+    ]
+    if len(found) <= 2:
+        return math.nan
+    # A few faint traces may have been followed astray.
+    spare = len(found) // 5
+    latest = sorted(time - error for time, error in found)[-1 - spare]
+    earliest = sorted(time + error for time, error in found)[spare]
+    return (latest - earliest) / track.anchor.link.template.period
 
 
 def _unpicked(suite: Suite, index: int) -> Pick:

@@ -10,6 +10,7 @@ from labrig.picking.measuring import Measurement, Style, flagged, measure, perio
 from labrig.picking.onset import UNMISTAKABLE, Onset
 from labrig.picking.pick import Flag, Pick, no_pick
 from labrig.picking.records import Record
+from labrig.picking.repair import extent
 from labrig.picking.strip import Strip, cut
 
 NEAR = 2.5  # periods searched at first, on each side of the last pick
@@ -57,7 +58,9 @@ def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool)
     step = _Step(previous, record, style, swing)
     near = step.search(time, NEAR * period)
     if near is not None and _is_routine(near[1], previous.template):
-        return step.accept(*near)
+        link = step.accept(*near)
+        if not link.measurement.weak:
+            return link
 
     far = step.search(time, max(FAR * abs(time), 2 * NEAR * period))
     onset = record.onset(period)
@@ -112,8 +115,8 @@ def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset
     if found is not None and found[1].correlation >= RECOGNISABLE and onset.contrast < UNMISTAKABLE:
         return step.doubt(*found)
     reason = "this is the first half-cycle that the trace shows alone, but the neighbouring trace disagrees"
-    link = link_at(step.record, onset.time, onset.period, replace(step.style, sign=onset.sign))
-    return no_pick(reason) if link is None else flagged(link.pick, Flag.CYCLE_SKIP, reason)
+    own = link_at(step.record, onset.time, onset.period, replace(step.style, sign=onset.sign))
+    return no_pick(reason) if own is None else flagged(own.pick, Flag.CYCLE_SKIP, reason)
 
 
 @dataclass(slots=True)
@@ -173,7 +176,7 @@ def _link(
     period = min(max(period_at(strip, time, style.sign, guess), guess / PERIOD_CHANGE), guess * PERIOD_CHANGE)
     measurement = measure(record.raw, strip, time, period, style, skew)
     # A faint summit wanders with the noise, while the cycles behind it hold their place.
-    kept = time if measurement.pick.flags else measurement.time
+    kept = time if measurement.weak else measurement.time
     return Link(measurement, Template(strip, kept, period), swing, record.pressure)
 
 
@@ -185,5 +188,5 @@ def _swing(record: Record, time: float, period: float) -> float:
     """The range of the trace from about the arrival on: the measure of its gain."""
     trace = record.trace
     first = math.floor((min(time - period, (1 - FAR) * time) - trace.start) / trace.interval)
-    rest = trace.samples[min(max(first, 0), trace.samples.size // 2) :]
-    return float(rest[rest.argmax()] - rest[rest.argmin()])
+    low, high = extent(trace.samples[min(max(first, 0), trace.samples.size // 2) :])
+    return high - low

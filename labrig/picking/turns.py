@@ -11,6 +11,7 @@ from labrig_instruments.trace import Floats, Trace
 
 REACH = 3.0  # periods examined on each side
 NOISE_SWING = 5.0  # times the noise of the smoothed trace: a smaller turn is not an extremum
+HUM = 4.0  # times the period of an arrival: anything slower is not another one
 RIPPLE = 0.02  # of the largest swing nearby: nor is this
 
 
@@ -21,11 +22,16 @@ class Turn:
     period: float
 
 
-def extremum_near(trace: Trace, time: float, *, after: bool = False) -> Turn | None:
-    """The nearest peak or trough, or with `after` the one that an onset at that time leads to."""
+def extremum_near(trace: Trace, time: float, guess: float | None, *, after: bool = False) -> Turn | None:
+    """The nearest peak or trough, or with `after` the one that an onset at that time leads to.
+
+    `guess` is the period of an arrival that the trace shows, which may not be the one that is meant.
+    """
     if not trace.start <= time <= trace.end:
         return None
     period = rough_period(trace, min(time / 2, time), math.inf) or rough_period(trace, -math.inf, math.inf)
+    if guess is not None and (period is None or period > HUM * guess):
+        period = guess
     turn = None
     for _ in range(2):
         strip = None if period is None else cut(trace, time - REACH * period, time + REACH * period, period)

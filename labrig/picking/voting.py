@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from labrig.picking.anchoring import Vote, anchor_on
 from labrig.picking.onset import ADJACENT, UNMISTAKABLE
-from labrig.picking.pick import Flag
 from labrig.picking.records import Suite
 from labrig.picking.search import Target, target_of
 from labrig.picking.track import Track, track_from
@@ -81,7 +80,7 @@ def _support(track: Track, count: Tally) -> int:
 def _doubt(suite: Suite, track: Track, count: Tally, votes: list[Vote]) -> str:
     if track.anchor.doubt:
         return track.anchor.doubt
-    if Flag.WEAK in track.anchor.link.pick.flags:
+    if track.anchor.link.measurement.weak:
         return "the first half-cycle is weak even where it is clearest"
     if len(count.same) == 1 and not count.same[0].onset.is_firm:
         return "only one trace shows the first half-cycle, and that faintly"

@@ -49,6 +49,9 @@ USUAL = {
     "pretrigger": (1, 8),
     "quiet": None,  # the record starts this long before the earliest arrival
     "after": (10, 40),  # and ends this long after the latest
+    "recovery": 0,  # the amplifier's slow return from the drive
+    "frame": 0,  # a wave that goes round the sample, and so stands still
+    "late_pulse": 0,  # the share of the arrival's time that passes before the pulser fires
     "hum": 0,
     "spikes": 0,
     "gain": 0,  # the largest swing over the range of an 8-bit digitiser
@@ -79,6 +82,9 @@ HARDSHIPS = {
     "clipping": {"gain": (1.5, 8)},
     "coarse sampling": {"points": (4.5, 9)},
     "fine sampling": {"points": (300, 1000), "noise": (0.01, 0.2)},
+    "amplifier recovery": {"recovery": (1, 30)},
+    "wave through the frame": {"frame": (0.005, 0.1)},
+    "time counted from the record's start": {"late_pulse": (0.1, 0.6)},
     "hum": {"hum": (0.2, 3)},
     "spikes": {"spikes": (0.3, 3)},
     "gaps": {"gaps": 1},
@@ -170,6 +176,9 @@ def make_bench(hardship, seed):
     fired = np.maximum(t, 0)
     stray = b["crosstalk"] * np.exp(-fired / b["tail"]) * np.sin(2 * np.pi * pitch * fired)
     stray += b["feedthrough"] * DRIVES[b["drive"]](t)
+    stray += b["recovery"] * (t > 0) * np.exp(-4 * fired / onsets.min())
+    stray += b["frame"] * np.interp(t - onsets.min() / 2, PHASES, tables[0], 0, 0)
+    clock = onsets.min() * b["late_pulse"] / (1 - b["late_pulse"])
 
     traces, ratios = [], []
     for index, (onset, p_onset, table) in enumerate(zip(onsets, p_onsets, tables, strict=True)):
@@ -190,7 +199,7 @@ def make_bench(hardship, seed):
         if b["gaps"] and index % 2:
             y[rng.integers(t.size) :][: rng.integers(1, round(b["points"]))] = np.nan
         y *= -1 if b["reversed"] and index >= 0.7 * count else 1
-        traces.append(Trace(y, t[0] / frequency, 1 / (b["points"] * frequency)))
+        traces.append(Trace(y, (t[0] + clock) / frequency, 1 / (b["points"] * frequency)))
         under = rest[np.abs(t - onset - early[index] + periods[index] / 2) < periods[index]]
         ratios.append(sizes[index] * heights[index] / math.hypot(noise, under.std(), step / math.sqrt(12)))
 
@@ -199,7 +208,7 @@ def make_bench(hardship, seed):
         traces=traces,
         pressures=1e6 + 80e6 * loads,
         p_travel=(p_onsets + late) / frequency if b["beside"] and b["wave"] == "S" else None,
-        extrema=(onsets + np.array([early, late])) / frequency,
+        extrema=(clock + onsets + np.array([early, late])) / frequency,
         periods=periods / frequency,
         signal_to_noise=np.array(ratios),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labrig.picking import PickSettings, pick_suite
+from tests.picking.benches import make_bench
 from tests.picking.synthetic import make_suite, random_recipe
 
 SKIP = 0.25  # periods: further out than this, a pick is on another half-cycle
@@ -71,3 +72,28 @@ def score(seeds, **changes):
         within_two_sigma=float(np.mean(sigmas[kept] < 2)),
         clear_but_flagged=float(np.mean(~kept[clear])),
     )
+
+
+def pick_bench(bench, **settings):
+    """The picks, and how many periods each is from the first extremum."""
+    picks = pick_suite(
+        bench.traces, PickSettings(wave=bench.wave, **settings), bench.pressures, bench.p_travel
+    )
+    return picks, np.abs(times(picks) - bench.extrema).min(axis=0) / bench.periods
+
+
+@dataclass(frozen=True)
+class BenchScore:
+    traces: int
+    unflagged_skips: int
+    clear_but_flagged: float
+
+
+def score_benches(hardship, seeds):
+    columns = []
+    for seed in seeds:
+        bench = make_bench(hardship, seed)
+        picks, miss = pick_bench(bench)
+        columns.append([miss > SKIP, trusted(picks), bench.signal_to_noise >= CLEAR])
+    skipped, kept, clear = np.concatenate(columns, axis=1)
+    return BenchScore(kept.size, int((skipped & kept).sum()), (clear & ~kept).sum() / max(clear.sum(), 1))

@@ -57,6 +57,37 @@ def test_missing_samples_at_the_ends_do_not_cost_the_pick():
     assert misses(pick(replace(suite, traces=padded)), suite).max() < 0.03
 
 
+def with_samples(suite, index, begin, end, value):
+    """The picks, with one trace's samples overwritten between two times from its first extremum."""
+    trace = suite.traces[index]
+    phases = (trace.times - suite.extrema[index]) / suite.periods[index]
+    suite.traces[index] = replace(
+        trace, samples=np.where((phases > begin) & (phases < end), value, trace.samples)
+    )
+    return pick(suite)
+
+
+@pytest.mark.parametrize("count", [1, 12])
+@pytest.mark.parametrize(("begin", "end"), [(-0.1, 0.1), (-1, -0.7), (-9, -7)])
+def test_a_gap_that_could_hide_the_arrival_costs_that_pick_alone(begin, end, count):
+    *others, last = with_samples(make_suite(count=count), -1, begin, end, np.nan)
+    assert math.isnan(last.time)
+    assert "not numbers" in last.reason
+    assert not any(each.flags for each in others)
+
+
+@pytest.mark.parametrize(
+    ("begin", "end", "value"),
+    [(4, 7, np.nan), (-6, -5.8, np.nan), (0.35, 0.55, -np.inf), (-0.5125, -0.4875, 9), (0.0375, 0.0625, -9)],
+    ids=["gap behind", "short gap ahead", "over range", "spike ahead", "spike on the crest"],
+)
+def test_other_damage_does_not_cost_the_pick(begin, end, value):
+    suite = make_suite()
+    picks = with_samples(suite, -1, begin, end, value)
+    assert not any(each.flags for each in picks)
+    assert misses(picks, suite).max() < 0.03
+
+
 def test_an_empty_suite_has_no_picks():
     assert pick_suite([], PickSettings(), []) == []
 
