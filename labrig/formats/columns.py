@@ -18,10 +18,15 @@ _TIME_NAME = re.compile(
     r"(t|x|x.axis|x_value|times?|seconds?|zeit|temps|tiempo|tempo|tijd|время|时间)(_.*|\d)?"
 )
 _COUNTER_NAME = re.compile(r"#|i|n|no\.?|nr\.?|idx|index|point|sequence|samples?(_n.*)?|unnamed.*")
-_NOT_ANALOGUE = re.compile(r"d\d+-d\d+|ch\d+_d\d+|.* peak detect", re.IGNORECASE)
+_NOT_ANALOGUE = re.compile(r"d\d+-d\d+|ch\d+_d\d+|.* peak detect|frequency|rf_(normal|average|m.._?hold)")
+_LOGIC_LINE = re.compile(r"d\d+")
+# "TimeMs", R's "Time..ms.", LabVIEW's "Time (ms) - Plot 0"
+_TIME_AND_UNIT = re.compile(r"(time)(?:[-. (\[]+|(?=[muµμn]))([muµμn]?s)[.)\]]*(?: - .*)?", re.IGNORECASE)
+_CYRILLIC_UNITS = {"(с)": "s", "(мс)": "ms", "(мкс)": "us", "(нс)": "ns", "(В)": "V", "(мВ)": "mV"}
 _SPELLED_OUT = re.compile(r"(milli|micro|nano|pico|[muµμn])[- _]?sec(?:ond)?s?\b", re.IGNORECASE)
 _PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "pico": "p"}
 _TELLING_ROWS = 1000
+_FEWEST_TICKS = 8
 
 # Sampling slower than 100 kHz is rare in this field, and so is a record shorter than 5 µs.
 _LONGEST_INTERVAL_S = 1e-5
@@ -38,8 +43,10 @@ def read_heading(heading: str) -> tuple[str, Unit | None]:
     ['us', 's', 'ms', 'ns']
     """
     short = _SPELLED_OUT.sub(lambda match: _PREFIXES.get(match[1].lower(), match[1]) + "s", heading)
-    if alone := find_unit(short.strip("()[] ")):
+    if alone := find_unit(_CYRILLIC_UNITS.get(short) or short.strip("()[] ")):
         return "", alone
+    if joined := _TIME_AND_UNIT.fullmatch(short):
+        return "time", find_unit(joined[2])
     return split_heading(re.sub(r"^(\w+) ?/ ?(\w+)$", r"\1_\2", short))
 
 
@@ -56,8 +63,14 @@ class Column:
         return read_heading(self.unit_cell or self.name)[1]
 
     @property
-    def is_empty(self) -> bool:
-        return math.isnan(self.values[0]) and bool(np.isnan(self.values).all())
+    def is_signal(self) -> bool:
+        """Not a digital channel or a spectrum, nor a lone figure that someone wrote beside the samples."""
+        name = self.name.lower()
+        if _NOT_ANALOGUE.fullmatch(name):
+            return False
+        if math.isnan(self.values[-1]) and np.count_nonzero(~np.isnan(self.values)) < 2:
+            return False
+        return not (_LOGIC_LINE.fullmatch(name) and np.isin(self.values, (0, 1)).all())
 
     @property
     def is_named_time(self) -> bool:
@@ -74,7 +87,7 @@ def traces_in(
     for column in columns:
         if clock is not None and _is_another_time(column, clock):
             clock, axes = column, None
-        elif not _NOT_ANALOGUE.fullmatch(column.name) and not column.is_empty:
+        elif column.is_signal:
             axes = axes or _axes(clock, column.values.size, stated, options, notes)
             traces += _signal(column, axes)
     return traces
@@ -87,7 +100,8 @@ def _split_off_clock(columns: Sequence[Column]) -> tuple[Column | None, Sequence
     if len(columns) > 1 and _is_time(columns[0]):
         return columns[0], columns[1:]
     for place, column in enumerate(columns):
-        if place and column.is_named_time and _rises(column.values):
+        is_bare_time = not column.name and bool((np.diff(column.values) > 0).all())
+        if place and (column.is_named_time or is_bare_time) and _rises(column.values):
             return column, [*columns[:place], *columns[place + 1 :]]
     return None, columns
 
@@ -105,6 +119,8 @@ def _rises(values: Floats) -> bool:
     """Whether the values climb as times do, but for a restart or a slip here and there."""
     earlier, later = values[:-1][:_TELLING_ROWS], values[1:][:_TELLING_ROWS]
     ups, downs = np.count_nonzero(later > earlier), np.count_nonzero(later < earlier)
+    if not downs and ups >= _FEWEST_TICKS:  # rounded so coarsely that most times repeat
+        return True
     return bool(ups > np.count_nonzero(later == earlier) and ups >= 7 * downs)
 
 
@@ -136,7 +152,7 @@ def _is_counter(column: Column) -> bool:
 def _axes(
     clock: Column | None, count: int, stated: Stated, options: ReadOptions, notes: Sequence[str]
 ) -> list[Axis]:
-    axes = [Axis(0.0, 1.0, slice(0, count))] if clock is None else axes_of(clock.values)
+    axes = [Axis(0.0, 1.0, slice(0, count))] if clock is None else axes_of(clock.values, stated.interval)
     notes = [*notes, *_count_notes(axes, stated)]
     # 0, 1, 2 ... may number the samples, or be whole microseconds.
     has_interval = stated.interval or options.interval

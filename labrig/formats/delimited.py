@@ -1,24 +1,29 @@
 """Columns of numbers under any header: plain text, and Keysight, Siglent and PicoScope exports."""
 
 import re
+from dataclasses import replace
 
-from labrig.formats.columns import Column, read_heading, traces_in
-from labrig.formats.grid import read_grid
+import numpy as np
+
+from labrig.formats.columns import Column, traces_in
+from labrig.formats.grid import Grid, read_grid
 from labrig.formats.header import Settings, named_columns
 from labrig.formats.time_axis import Stated
 from labrig.formats.waveform import NamedTrace, ReadOptions
 from labrig_instruments.errors import InputError
-from labrig_instruments.units import Dimension
 
 NAME = "delimited text"
 
 _SCOPE_CHANNEL = re.compile(r"(ch|chan|math|ref) ?\d", re.IGNORECASE)
-_INTERVALS = ("sample interval", "sampling interval", "sampling period", "interval", "dt")
+_TIME_UNIT = re.compile(r"\btime(?: units?)?[ :=(\[]+([muµμn]?s)\b", re.IGNORECASE)
+_INTERVALS = ("sample interval", "sampling interval", "sampling period", "interval", "delta t", "dt")
 _RATES = ("sample rate", "sampling rate", "sampling frequency")
 # Beyond these, a setting with no unit cannot be in anything but seconds or hertz.
 _SURELY_SECONDS = 1e-5
 _SURELY_HERTZ = 1e6
 _LONGEST_BARE_HEADER = 10
+_SHORTEST_TRACE = 32  # a file with fewer rows than this, and more columns, has a trace in each row
+_OUT_OF_STEP = 10  # intervals
 
 
 def matches(opening: str) -> bool:
@@ -26,16 +31,39 @@ def matches(opening: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:
-    grid = read_grid(text)
+    grid = _without_numeric_header(_upright(read_grid(text)))
     columns = named_columns(grid)
     if len(columns) == 1:
         _check_for_bare_header(columns[0])
-    is_from_scope = any(_SCOPE_CHANNEL.match(column.name) for column in columns)
     has_settings = len(grid.header) > 1 or len(columns) == 1
     interval = _stated_interval(Settings(text, grid)) if has_settings else None
-    return traces_in(
-        columns, Stated(interval, usual_unit="s" if is_from_scope else None), options, grid.notes
-    )
+    return traces_in(columns, Stated(interval, usual_unit=_likely_unit(grid, columns)), options, grid.notes)
+
+
+def _upright(grid: Grid) -> Grid:
+    columns, rows = grid.values.shape
+    if not rows < _SHORTEST_TRACE < columns:
+        return grid
+    shape = replace(grid.shape, columns=tuple(range(rows)), width=rows)
+    return Grid(shape, [], grid.values.T, [*grid.notes, "each line was read as a column"])
+
+
+def _without_numeric_header(grid: Grid) -> Grid:
+    """A first line such as pandas' `0,1`, or a count and an interval, is far out of step with the times."""
+    if grid.header or len(grid.values) < 2 or not grid.values[0, 0].is_integer():
+        return grid
+    first, *steps = np.diff(grid.values[0, :_SHORTEST_TRACE]).tolist() or [0.0]
+    if len(steps) < _OUT_OF_STEP or not min(steps) > 0 or 0 < first < _OUT_OF_STEP * max(steps):
+        return grid
+    note = "the first line of numbers is out of step with the times, and was taken as a header"
+    return replace(grid, values=grid.values[:, 1:], notes=[*grid.notes, note])
+
+
+def _likely_unit(grid: Grid, columns: list[Column]) -> str | None:
+    """For times with no unit of their own: one that the header mentions, or seconds if a scope wrote them."""
+    if mentioned := _TIME_UNIT.search("\n".join(" ".join(row.cells) for row in grid.header)):
+        return mentioned[1]
+    return "s" if any(_SCOPE_CHANNEL.match(column.name) for column in columns) else None
 
 
 def _check_for_bare_header(column: Column) -> None:
@@ -50,17 +78,8 @@ def _check_for_bare_header(column: Column) -> None:
 
 
 def _stated_interval(settings: Settings) -> float | None:
-    interval = settings.number(*_INTERVALS)
-    if interval and (scale := _scale(settings.remainder(*_INTERVALS), "time", interval <= _SURELY_SECONDS)):
-        return interval * scale
-    rate = settings.number(*_RATES)
-    if rate and (scale := _scale(settings.remainder(*_RATES), "frequency", rate >= _SURELY_HERTZ)):
-        return 1 / (rate * scale)
-    return None
-
-
-def _scale(unit_text: str, dimension: Dimension, is_surely_si: bool) -> float | None:
-    if not unit_text:
-        return 1.0 if is_surely_si else None
-    unit = read_heading(re.sub(r"sa?/s$", "hz", unit_text))[1]
-    return unit.scale if unit is not None and unit.dimension == dimension else None
+    interval, has_unit = settings.quantity("time", *_INTERVALS)
+    if interval and (has_unit or interval <= _SURELY_SECONDS):
+        return interval
+    rate, has_unit = settings.quantity("frequency", *_RATES)
+    return 1 / rate if rate and (has_unit or rate >= _SURELY_HERTZ) else None

@@ -15,8 +15,9 @@ from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats
 
 _LONGEST_HEADER = 100_000  # lines; LeCroy writes one for each segment
-_LONGEST_FOOTER = 20
+_LONGEST_FOOTER = 100
 _CHUNK = 1 << 17  # characters parsed at once: they stay in the cache, and an odd line slows only its own
+_BESIDE = 1500  # characters; the first lines may have settings to their left
 
 
 @dataclass(frozen=True)
@@ -97,10 +98,11 @@ def read_values(text: str, offset: int, line: int, shape: Shape) -> tuple[Floats
     end, notes = _end_of_data(text, offset, shape)
     if end - offset > MAX_SAMPLES:  # refuse at once, not after parsing up to the limit
         check_size(text.count("\n", offset, end), len(shape.columns))
-    parts = []
+    parts: list[Floats] = []
     lines = 0
     while offset < end:
-        stop = min(end_of_line(text, offset + _CHUNK), end)
+        size = _BESIDE if shape.columns[0] > 1 and not parts else _CHUNK
+        stop = min(end_of_line(text, offset + size), end)
         chunk = text[offset:stop]
         count = _count_lines(chunk)
         check_size(lines + count, len(shape.columns))

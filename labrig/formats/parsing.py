@@ -68,6 +68,8 @@ def _as_json(text: str, count: int, shape: Shape) -> Floats:
         joined = joined.replace(shape.separator, ",")
     if joined.startswith("+") or ",+" in joined[:200]:
         joined = joined.removeprefix("+").replace(",+", ",")
+    if before:  # Tektronix TDS writes -00.05
+        joined = f",{joined}".replace(",-00.", ",-0.").replace(",00.", ",0.")[1:]
     if "u" in joined or "l" in joined:
         raise ValueError("JSON's true and false would pass for numbers")
     # Packing refuses a wrong count of cells, and any that is no number.

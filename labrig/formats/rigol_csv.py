@@ -22,7 +22,7 @@ def matches(opening: str) -> bool:
 def read(text: str, options: ReadOptions) -> list[NamedTrace]:
     grid = read_grid(text)
     settings = Settings(text, grid)
-    start, interval = settings.number("t0"), settings.number("tinc")
+    start, interval = settings.quantity("time", "t0")[0], settings.quantity("time", "tinc")[0]
     if interval is None:
         start, interval = _under("start", grid), _under("increment", grid)
     if start is None or interval is None:

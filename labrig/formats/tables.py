@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from labrig.formats import text, workbook
-from labrig.formats.headings import bare_unit, find_headings, is_units_row
+from labrig.formats.headings import bare_unit, find_headings, is_footer, is_units_row
 from labrig.formats.limits import (
     MAX_COLUMNS,
     MAX_HEADING,
@@ -25,6 +25,7 @@ from labrig_instruments.trace import Floats
 from labrig_instruments.units import Dimension, Unit, find_unit, split_heading, units_of
 
 _SAMPLED_ROWS = 2000  # enough to show a file's separator and decimal mark
+_PRESSURE_UNIT_APART = re.compile(r"^([-a-z ]+?)(?: in | ?/ ?|-)([kMG]?Pa|bar|psi)$", re.IGNORECASE)
 _NUMBER_AND_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,].{0,11})")
 
 
@@ -177,7 +178,7 @@ def _from_text(path: Path, content: str) -> UserTable:
         raise InputError("is not a table; save it as CSV, TSV or XLSX")
     if content.count("\n") > MAX_TABLE_ROWS:
         raise InputError(f"is past the limit of {MAX_TABLE_ROWS:,} rows; keep only the part that is needed")
-    lines = content.split("\n")
+    lines = ["" if line.startswith("```") else line for line in content.split("\n")]  # Markdown's fence
     separator = text.declared_separator(lines[0])
     if separator:
         lines[0] = ""
@@ -196,6 +197,9 @@ def _assemble(path: Path, rows: Sequence[Row], separator: str | None, notes: lis
     )
     units = body.pop(0).cells if body and is_units_row(body[0].cells) else []
     body = [row for row in body if row.cells not in (headings, units)]  # repeated where files were joined
+    while len(body) > 1 and is_footer(body[-1]):
+        footer = " ".join(filter(None, body.pop().cells))
+        notes.append(f"{path.name}: '{footer[:40]}' follows the table, and was left out")
     if not body:
         raise InputError("has headings, but no rows below them")
     if len(headings) > MAX_COLUMNS or len(headings) * len(body) > MAX_TABLE_CELLS:
@@ -258,7 +262,7 @@ def _decimal_mark(cells: Sequence[str], separator: str | None) -> tuple[Mark | N
 
 
 def _column(heading: str, unit_cell: str, cells: Sequence[str], origin: _Origin) -> TableColumn:
-    stem, own = split_heading(heading)
+    stem, own = split_heading(_PRESSURE_UNIT_APART.sub(r"\1 \2", heading))
     below = bare_unit(unit_cell)
     if own and below and (own.scale, own.dimension) != (below.scale, below.dimension):
         if own.dimension == below.dimension or len(own.name) > 1:

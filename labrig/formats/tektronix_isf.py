@@ -18,15 +18,15 @@ _CURVE = re.compile(rb":?CURVE? +", re.IGNORECASE)
 _SETTING = re.compile(r'(\w+) +("[^"]*"|[^;]*)')
 _TEXT_CURVE = re.compile(rb"[-+.,0-9Ee ]*")
 _LONGEST_PREAMBLE = 10_000
-# Each keyword may be cut to its capitals.
+# Each keyword may be cut as far as its capitals.
 _KEYWORDS = (
     "BYT_Nr", "BYT_Or", "BN_Fmt", "NR_Pt", "PT_Fmt", "PT_Off", "WFId",
     "XINcr", "XZEro", "XUNit", "YMUlt", "YOFf", "YZEro",
 )  # fmt: skip
 _SPELLINGS = {
-    spelling: keyword.upper()
+    keyword[:length].upper(): keyword.upper()
     for keyword in _KEYWORDS
-    for spelling in (keyword.upper(), re.sub("[a-z]", "", keyword))
+    for length in range(len(re.sub("[a-z]", "", keyword)), len(keyword) + 1)
 }
 _SAMPLE_TYPES = ("i1", "i2", "i4", "u1", "u2", "u4", "f4", "f8")
 

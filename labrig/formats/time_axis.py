@@ -81,7 +81,7 @@ def _fill(positions: Floats, values: Floats) -> tuple[Floats, int, list[str]]:
     return samples, int(lost.sum()), [f"{note}, and long gaps are left empty"]
 
 
-def axes_of(times: Floats) -> list[Axis]:
+def axes_of(times: Floats, stated_interval: float | None = None) -> list[Axis]:
     """The axis of a time column, in its own unit; or several, where it starts again for each segment."""
     if even := _even(times, slice(0, times.size)):
         return [even]
@@ -101,7 +101,7 @@ def axes_of(times: Floats) -> list[Axis]:
             raise InputError(
                 f"time runs backwards at data row {later.start + 1:,}; the rows must be in order"
             )
-    return [_even(times[rows], rows) or _uneven(times[rows], rows) for rows in segments]
+    return [_even(times[rows], rows) or _uneven(times[rows], rows, stated_interval) for rows in segments]
 
 
 def _even(times: Floats, rows: slice, positions: Floats | None = None) -> Axis | None:
@@ -117,7 +117,7 @@ def _even(times: Floats, rows: slice, positions: Floats | None = None) -> Axis |
     return None
 
 
-def _uneven(times: Floats, rows: slice) -> Axis:
+def _uneven(times: Floats, rows: slice, stated_interval: float | None) -> Axis:
     """Times with gaps, or printed with too few digits, or truly irregular: tried in that order."""
     steps = np.diff(times)
     usual = float(np.median(steps))
@@ -132,13 +132,27 @@ def _uneven(times: Floats, rows: slice) -> Axis:
         gapped = _even(times, rows, positions)
         if gapped and np.count_nonzero(strides > 1) <= max(_GAPS_PER_SAMPLE * times.size, 1):
             return gapped
-    if explained := _through_rounded(times, rows) or gapped:
+    if explained := _on_stated(times, rows, stated_interval) or _through_rounded(times, rows) or gapped:
         return explained
     if steps.min() == 0:
         row = rows.start + int(steps.argmin()) + 2
         raise InputError(f"data row {row:,} repeats the time before it; export the times with more digits")
     note = "the times are unevenly spaced, so the trace was resampled"
     return Axis(float(times[0]), usual, rows, (times - times[0]) / usual, (note,))
+
+
+def _on_stated(times: Floats, rows: slice, interval: float | None) -> Axis | None:
+    """The header's interval, if rounding explains the times. A spreadsheet saves only three digits."""
+    if interval is None or times[-1] == times[0]:
+        return None
+    starts = times - interval * np.arange(times.size)
+    half_digit = 0.501 * _last_digit(times)
+    # The time nearest zero has lost least, unless all were cut to the same decimal place.
+    for start in (starts[np.abs(times).argmin()], (starts.min() + starts.max()) / 2):
+        if np.abs(starts - start).max() <= half_digit:
+            note = "the times are coarsely rounded, so the interval was taken from the header"
+            return Axis(float(start), interval, rows, notes=(note,))
+    return None
 
 
 def _through_rounded(times: Floats, rows: slice) -> Axis | None:

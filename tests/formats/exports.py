@@ -203,6 +203,16 @@ _EXPORTS = {
         "PicoScope": "Frequency,Channel A\n(ms),(V)\n\n" + lines("{ms:.8f},{v}"),
         "PicoScope in German": "Zeit;Kanal A\n(µs);(mV)\n\n"
         + lines("{us:.8f};{v}", volts=VOLTS * 1e3).replace(".", ","),
+        "LabVIEW graph": "Time (ms) - Plot 0\tAmplitude - Plot 0\n" + lines("{ms:.8f}\t{v}"),
+        "unit joined to the name": "TimeMs,Amp\n" + lines("{ms:.8f},{v}"),
+        "R": '"","Time..ms.","Amp"\n' + lines('"{i}",{ms:.8f},{v}'),
+        "headings of several words": "Time (ms)   P wave (V)\n" + lines("{ms:.8f} {v}"),
+        "unit as a setting": "Time unit: ms\n" + lines("{ms:.8f} {v}"),
+        "rule under the names": "Time (ms),Amp\n-----,-----\n" + lines("{ms:.8f},{v}"),
+        "Origin": "Time\tAmp\nms\tV\nfrom trigger\tP wave\n" + lines("{ms:.8f}\t{v}"),
+        "pandas' own headings": "0,1\n" + lines("{t:.6e},{v}"),
+        "count and interval above": f"{COUNT} 4e-8\n" + lines("{t:.6e} {v}"),
+        "a figure at the side": "time_s,v,,\n" + lines("{t:.6e},{v},,").replace(",,", ",,0.39", 1),
         "workbook": xlsx([["Shot 4"], [], ["time_s", "volts"], *zip(TIMES, VOLTS, strict=True)]),
     },
     "Tektronix CSV": {
@@ -210,6 +220,13 @@ _EXPORTS = {
         "settings beside": beside(_TDS, "{t:016.12f},{v:12.8f},"),
         "quoted settings beside": beside(_DPO, "{t:.8e},{v:.8e}"),
         "channels beside": "".join(f"{line},,{line}\n" for line in beside(_DPO, "{t:.8e},{v}").splitlines()),
+        "settings beside, time last": beside(_TDS, "{v},{t:016.12f},"),
+        "logic lines and a spectrum": "Sample Interval,4e-08\nRecord Length,200\n"
+        + "TIME,D0,D1,,TIME,CH1,,FREQUENCY,RF_NORMAL\n"
+        + lines("{t:.4e},0,1,,{t:.4e},{v},,{i}e6,-80"),
+        "Siglent's like header": "Record Length,200\nSample Interval,4e-8\nHorizontal Units,us\nSource,CH1\n"
+        + "Second,Volt\n"
+        + lines("{t:.6e},{v}"),
         "no times": beside(_DPO, ",{v:.8e}"),
         "blocks": "Sample Interval,4e-08,,Sample Interval,4e-08\nRecord Length,200,,Record Length,200\n"
         + "TIME,CH6_D1,CH6_D0,,TIME,MATH1\n"
@@ -218,10 +235,14 @@ _EXPORTS = {
     "Rigol CSV": {
         "numbered from 100": "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-6.000000e-06,4.000000e-08\n"
         + lines("{t:.0f},{v},{w},", times=np.arange(COUNT) + 100),
+        "numbers last": "CH1,X,Start,Increment,\nVolt,Sequence,-6e-06,4e-08\n"
+        + lines("{v},{t:.0f},", times=np.arange(COUNT) + 100),
+        "settings with units": "CH1(V),t0 = -2us, tInc = 40ns,\n" + lines("{v},,"),
         "memory": "CH1V,t0 =-2.000000e-06, tInc = 4.000000e-08,\n" + lines("{v:+.8e},,"),
     },
     "Keysight Infiniium text": {
         "samples alone": _INFINIIUM + lines("{v}"),
+        "spaces in the header": _INFINIIUM.replace(":,", "  ") + lines("{v}"),
         "with times": _INFINIIUM + lines("{t:.6E},{v}"),
     },
     "LeCroy text": {
@@ -239,6 +260,7 @@ _EXPORTS = {
         "words": isf(),
         "short keys": isf(">i1", short=True),
         "unsigned, low byte first": isf("<u2"),
+        "keys cut anywhere": isf().replace(b"XINCR", b"XINC"),
         "floats": isf(">f4"),
         "trigger index": isf(point_offset=50),
         "listed": isf().partition(b"#")[0] + ",".join(map(str, CODES + 20)).encode() + b"\n",

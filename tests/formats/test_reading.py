@@ -61,6 +61,8 @@ def test_numbers_do_not_depend_on_the_locale(saved, monkeypatch):
         ("Tektronix CSV: settings beside", ["CH1"]),
         ("Tektronix CSV: channels beside", ["signal 1", "signal 2"]),
         ("Tektronix CSV: blocks", ["MATH1"]),
+        ("Tektronix CSV: logic lines and a spectrum", ["CH1"]),
+        ("Tektronix CSV: settings beside, time last", ["CH1"]),
         ("Tektronix ISF: two channels", ["Ch1", "Ch2"]),
         ("Keysight BIN: channels", ["1", "4"]),
         ("LeCroy text: sequence", ["Ampl segment 1", "Ampl segment 2", "Ampl segment 3"]),
@@ -104,7 +106,9 @@ def test_samples_without_times_need_an_interval(saved, content):
     assert "no start time" in read_trace(saved(content), ReadOptions(interval=INTERVAL)).notes[0]
 
 
-@pytest.mark.parametrize("setting", ["# dt = 40 ns", "Sample Rate,25,MS/s", "Sampling Period,4e-8"])
+@pytest.mark.parametrize(
+    "setting", ["# dt = 40 ns", "Sample Rate,25,MS/s", "Sampling Period,4e-8", "Sampling rate (MHz): 25"]
+)
 def test_an_interval_stated_above_a_lone_column_is_used(saved, setting):
     assert_is_the_waveform(read_trace(saved(f"{setting}\n{lines('{v}')}"), ReadOptions(start=START)).trace)
 
@@ -157,6 +161,39 @@ def test_a_damaged_first_row_is_not_dropped_in_silence(saved):
     assert "line 1 is partly numbers" in named.notes[0]
 
 
+@pytest.mark.parametrize("start", [-1e-7, 2.00003e-5])
+def test_times_that_a_spreadsheet_rounded_take_the_headers_interval(saved, start):
+    header = exports.tektronix_above().partition("TIME")[0].replace("4e-08", "1e-09")
+    named = read_trace(saved(header + "TIME,CH1\n" + lines("{t:.2E},{v}", start + 1e-9 * np.arange(COUNT))))
+    assert named.trace.interval == pytest.approx(1e-9, rel=1e-9, abs=0)
+    assert named.trace.start == pytest.approx(start, rel=0, abs=0.5e-9)
+
+
+def test_a_headers_interval_does_not_outrank_times_that_contradict_it(saved):
+    text = exports.tektronix_above().partition("TIME")[0] + "TIME,CH1\n"
+    named = read_trace(saved(text + lines("{t:.2E},{v}", 2e-5 + 3e-8 * np.arange(COUNT))))
+    assert named.trace.interval == pytest.approx(3e-8, rel=1e-3, abs=0)
+
+
+def test_units_may_be_in_russian(saved):
+    text = "Время;Канал A\n(мс);(мВ)\n\n" + lines("{ms:.8f};{v}", volts=VOLTS * 1e3)
+    assert_is_the_waveform(read_trace(saved(text)).trace)
+
+
+def test_unnamed_times_may_come_last(saved):
+    assert_is_the_waveform(read_trace(saved(lines("{v},{t:.6e}"))).trace)
+
+
+def test_a_trace_may_lie_along_a_line(saved):
+    named = read_trace(saved("\n".join("\t".join(map(str, row)) for row in (exports.TIMES, VOLTS))))
+    assert_is_the_waveform(named.trace)
+
+
+def test_unnamed_times_that_mostly_repeat_are_still_times(saved):
+    named = read_trace(saved(lines("{t:.2E}  {v}", 2e-6 + 2e-9 * np.arange(COUNT))))
+    assert named.trace.interval == pytest.approx(2e-9, rel=1e-3, abs=0)
+
+
 def test_a_wrong_declared_length_is_noted(saved):
     assert "declares 5,000 samples" in read_traces(saved(exports.tektronix_above(length=5000)))[0].notes[0]
 
@@ -199,6 +236,7 @@ REFUSALS = {
     "sample or average mode": exports.trc(changes=[(316, "H", 9)]),
     "in 'Hz', not in seconds": exports.isf(extra='XUNIT "Hz";'),
     "not in seconds": exports.tektronix_above(unit="Hz"),
+    "commas both between and within": EXPORTS["Tektronix CSV: settings beside"].replace(b".", b","),
     "first column is in kHz": "Frequency,A\n(kHz),(dBu)\n" + lines("{i}.5,{v}"),
     "X values are Frequency": exports.labview().replace("\tTime", "\tFrequency"),
     "thinned": exports.trc(changes=[(136, "i", 4)]),

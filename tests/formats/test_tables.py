@@ -30,6 +30,11 @@ SAVED = {
     "units in cells": CLEAN.replace("7.5", "7.5 MPa"),
     "empty margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "headings repeated": CLEAN.replace("10,", "pressure_MPa,vp_m_s,delay_µs\n10,"),
+    "titles with numbers": "Length,50.8,mm\nMass,61.2,g\n" + CLEAN,
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "total and remark below": CLEAN + "Mean,4404,9.069\n\nThe jacket leaked at 10 MPa.\n",
+    "unit after a slash": CLEAN.replace("pressure_MPa", "Pressure / MPa"),
+    "unit after a word": CLEAN.replace("pressure_MPa", "Pressure in MPa"),
     "workbook": xlsx([["Berea"], [], ["pressure", "vp", "delay"], ["MPa", "m/s", "µs"], *ROWS]),
 }
 
@@ -50,6 +55,12 @@ def test_text_cells_keep_their_separators_quotes_and_lines(saved):
     assert table.column("file").texts() == ["a,1.csv", "b.csv", "-c.csv"]
     assert table.column("note").texts() == ["two lines", '2" plug', ""]
     assert table.place(1).endswith("line 4")
+
+
+def test_a_footer_is_noted_and_no_row_of_files_is_taken_for_one_or_for_units(saved):
+    table = read_table(saved("file,channel,pressure_MPa\na.csv,S,\nshot 2.csv,,\nTotal,,5\n"))
+    assert table.column("file").texts() == ["a.csv", "shot 2.csv"]
+    assert table.notes == ["file.dat: 'Total 5' follows the table, and was left out"]
 
 
 def test_slowness_comes_in_si(saved):
