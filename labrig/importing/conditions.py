@@ -11,8 +11,9 @@ from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Conditions, Floats
 from labrig_instruments.units import Dimension
 
-CONFINING = ("pressure", "confining", "confining_pressure", "confining_stress", "cell_pressure", "pc")
-PORE = ("pore", "pore_pressure", "pp")
+CONFINING = ("pressure", "confining", "confining_pressure", "confining_stress", "cell_pressure", "pc",
+             "p_c", "pconf", "p_conf", "conf_pressure", "conf._pressure", "confiningpressure")  # fmt: skip
+PORE = ("pore", "pore_pressure", "pp", "p_p", "ppore", "p_pore", "porepressure")
 AXIAL = ("axial", "axial_stress", "stress")
 DEVIATORIC = ("deviatoric", "deviatoric_stress", "differential_stress")
 TEMPERATURE = ("temperature", "temp")
@@ -20,6 +21,7 @@ SHORTENING = ("shortening",)
 STRAIN = ("axial_strain", "strain")
 STEMS = (*CONFINING, *PORE, *AXIAL, *DEVIATORIC, *TEMPERATURE, *SHORTENING, *STRAIN)
 
+_NO_READING = (-999, -999.25, -9999, -99999, 9.9e37, 9.91e37)  # as loggers and SCPI write it
 _LARGEST_STRAIN = 0.5  # more than this is a percentage without its sign, or microstrain
 
 
@@ -62,13 +64,23 @@ def _span(values: Floats) -> float:
 
 def read_states(table: UserTable, length: float | None) -> tuple[States, list[str]]:
     """The conditions that a table gives, and notes. `length` turns axial strain into shortening."""
+    notes = []
 
     def quantity(stems: tuple[str, ...], dimension: Dimension) -> Floats:
         column = table.column(*stems)
-        return np.full(len(table), np.nan) if column is None else column.si(dimension)
+        if column is None:
+            return np.full(len(table), np.nan)
+        if dimension == "temperature" and column.unit is None:
+            notes.append(f"'{column.heading}' was not used, since it has no unit such as degC")
+            return np.full(len(table), np.nan)
+        values = column.si(dimension)
+        absent = np.isin(values, column.unit.to_si(np.array(_NO_READING)) if column.unit else ())
+        if absent.any():
+            first = int(absent.argmax())
+            notes.append(f"{column.place(first)}: {column.texts()[first]} was taken to mean no reading")
+        return np.where(absent, np.nan, values)
 
     shortening = quantity(SHORTENING, "length")
-    notes = []
     strain = table.column(*STRAIN)
     if strain is not None and table.column(*SHORTENING) is None:
         if length is None:

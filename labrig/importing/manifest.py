@@ -13,7 +13,7 @@ from labrig.importing.paths import Finder
 from labrig.importing.recording import Listing
 from labrig.importing.rows import Entry, missing_column, read_entries
 from labrig.importing.suite import describe, listed
-from labrig.importing.times import DATE, time_column
+from labrig.importing.times import DATE, time_columns
 
 
 def from_manifest(
@@ -46,8 +46,8 @@ def from_manifest(
 
 def _unknown_columns(table: UserTable) -> list[str]:
     known = (*rows.STEMS, *conditions.STEMS, *DATE)
-    clock = time_column(table)
-    unknown = [f"'{each.heading}'" for each in table.columns if each.stem not in known and each is not clock]
+    clocks = time_columns(table)
+    unknown = [f"'{each.heading}'" for each in table.columns if each.stem not in known and each not in clocks]
     return [f"{table.path.name}: columns left alone: {listed(unknown)}"] if unknown else []
 
 

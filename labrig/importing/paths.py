@@ -4,9 +4,11 @@ import os
 import unicodedata
 from pathlib import Path, PureWindowsPath
 
+_WAVEFORM_EXTENSIONS = (".csv", ".txt", ".dat", ".isf", ".wfm", ".trc", ".bin", ".lvm", ".npy")
+
 
 class Finder:
-    """Takes either kind of slash and, as Windows and macOS do, any letter case."""
+    """Takes either kind of slash and, as Windows does, any letter case and a name without its extension."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -31,11 +33,15 @@ class Finder:
     def _ignoring_case(self, parts: tuple[str, ...]) -> Path | None:
         path = self._folder
         for part in parts:
-            names = [part] if part == ".." else self._names_in(path).get(_folded(part), [])
+            names = [part] if part == ".." else self._spellings(path, _folded(part))
             if len(names) != 1:
                 return None
             path /= names[0]
         return path
+
+    def _spellings(self, folder: Path, name: str) -> list[str]:
+        names = self._names_in(folder)
+        return names.get(name) or [each for end in _WAVEFORM_EXTENSIONS for each in names.get(name + end, [])]
 
     def _names_in(self, folder: Path) -> dict[str, list[str]]:
         if folder not in self._contents:

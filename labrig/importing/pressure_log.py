@@ -19,9 +19,12 @@ _HARDLY_MOVED = 0.01  # of the largest reading
 def join_log(path: Path, shots: Times, own: States, length: float | None) -> tuple[States, list[str]]:
     """The log's conditions at the times of the shots, and notes. Where it has none, `own` are kept."""
     table = read_table(path)
-    times = read_times(table)
+    times = read_times(table, elapsed=shots.kind == "elapsed times")
     if times is None or not names_a_load(table):
         raise InputError(f"{path}: a pressure log needs a time and a pressure, as in 'time_s, pressure_MPa'")
+    is_one_day = max(np.nanmax(times.elapsed), np.nanmax(shots.elapsed)) < DAY
+    if is_one_day and {times.kind, shots.kind} == {"times of day", "dates and times"}:
+        times, shots = times.without_dates(), shots.without_dates()
     if times.kind != shots.kind:
         raise InputError(
             f"{times.column.place()}: holds {times.kind}, but the traces have {shots.kind}; write both alike"

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 from labrig.formats.tables import read_table
 from labrig.importing.conditions import names_a_load
 from labrig.importing.pattern import NUMBER, from_folder, names_in
-from labrig.importing.rows import CHANNEL, FILE
+from labrig.importing.rows import FILE
 from labrig.importing.suite import listed
 from labrig.importing.times import read_times
 from labrig.table import Column, Table
@@ -20,14 +20,17 @@ _DEEPEST = 2  # sub-folders
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _NOT_WAVEFORMS = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".pdf", ".set", ".md", ".toml", ".html", ".docx")
 _LOOKALIKES = 3  # a name that this many files share, but for numbers and channels, is no manifest's
+_DIMENSIONS = ("pressure", "force", "frequency", "temperature")  # the s or d of a name is no unit
 _HIGHEST_MPA = 300  # larger numbers with no unit are likelier to be psi
 _PART = re.compile(
     rf"(?P<number>{NUMBER})"
-    r"|(?P<channel>v(?:p|s[hv]?)_?(?:0|45|90)(?![0-9.])|v?(?:pp?|s[hvxy]?)(?:[12](?![0-9]))?(?![a-z]))"
-    r"|(?P<leg>(?:up|down|loading|unloading)(?![a-z]))"
-    r"|(?P<text>[a-z]+|.)",
+    r"|(?P<channel>v(?:p|s[hv]?)_?(?:0|45|90)(?![0-9.])|(?:p|s[hv]?)(?:0|45|90)(?=[-_ ][0-9])"
+    r"|v?(?:pp?|s[hvxy]?)(?:[12](?![0-9]))?(?=wave|[^a-z]|$))"
+    r"|(?P<leg>(?:up|down|(?:un)?load(?:ing)?|(?<=[0-9_])[ud](?=\.))(?![a-z]))"
+    r"|(?P<text>[mk]pa|psig?|[a-z]+|.)",
     re.IGNORECASE | re.DOTALL,
 )
+_PORE = re.compile(r"(?<![a-z])(pp|pore)[-_ =]?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,9 @@ def propose(folder: Path, channel: str | None = None) -> Proposal:
         _Slot(parts[0][0], [text for _, text in parts]) for parts in zip(*map(_parts, family), strict=True)
     ]
     if proposal := _by_pattern(folder, slots, channel):
-        return proposal
+        rest = [name for group in families.values() if group is not family for name in group]
+        left = f"; it leaves out {listed(rest)}" if rest else ""
+        return replace(proposal, reason=proposal.reason + left)
     alike = [
         name for group in families.values() if len(group) >= min(len(family), _LOOKALIKES) for name in group
     ]
@@ -96,7 +101,7 @@ def _is_manifest(path: Path) -> bool:
     try:
         table = read_table(path)
         return bool(
-            table.column(*FILE) and table.column(*CHANNEL) and (names_a_load(table) or read_times(table))
+            table.column(*FILE) and table.column("channel") and (names_a_load(table) or read_times(table))
         )
     except InputError:
         return False
@@ -104,9 +109,12 @@ def _is_manifest(path: Path) -> bool:
 
 def _by_pattern(folder: Path, slots: Sequence[_Slot], channel: str | None) -> Proposal | None:
     numbers = [index for index, slot in enumerate(slots) if slot.kind == "number" and slot.varies]
-    units = {index: named for index in numbers if (named := _unit_after(slots, index))}
+    named = {index: found for index in numbers if (found := _unit_after(slots, index))}
+    units = {index: found for index, found in named.items() if found.dimension == "pressure"}
+    pores = [index for index in units if len(units) > 1 and _follows_pore(slots, index)][:1]
     counters = [index for index in numbers if index not in units and _counts(slots[index].numbers)]
-    pressures = list(units) or [index for index in numbers if index not in counters]
+    pressures = [index for index in units if index not in pores]
+    pressures = pressures or [index for index in numbers if index not in (*counters, *named)]
     if not pressures:
         return None
     values = slots[pressures[0]].numbers
@@ -114,6 +122,7 @@ def _by_pattern(folder: Path, slots: Sequence[_Slot], channel: str | None) -> Pr
     channels = [index for index, slot in enumerate(slots) if slot.kind == "channel"]
     fields = {index: "*" for index, slot in enumerate(slots) if slot.varies}
     fields |= {index: "{leg}" for index, slot in enumerate(slots) if slot.kind == "leg"}
+    fields |= {index: f"{{pore_{units[index].suffix}}}" for index in pores}
     fields[pressures[0]] = f"{{pressure_{unit}}}"
     if channels and (not channel or any(slots[index].varies for index in channels)):
         fields[max(channels, key=lambda index: slots[index].varies)] = "{channel}"
@@ -126,8 +135,12 @@ def _by_pattern(folder: Path, slots: Sequence[_Slot], channel: str | None) -> Pr
             shots = [each.shot for each in from_folder(folder, pattern, channel=channel).recordings]
         except InputError:
             continue
-        found = listed(list(dict.fromkeys(shot.channel for shot in shots)))
-        reason = f"{len(shots)} files match, as {found} at {len({shot.step for shot in shots})} steps "
+        if len(shots) != len(slots[0].texts):  # P_2_5MPa would pass for channel P_2 at 5 MPa
+            continue
+        channel_names = listed(list(dict.fromkeys(shot.channel for shot in shots)))
+        reason = (
+            f"{len(shots)} files match, as {channel_names} at {len({shot.step for shot in shots})} steps "
+        )
         reason += f"from {values[0]:g} to {values[-1]:g} {unit}"
         return Proposal(reason + ("" if units else "; the unit is a guess, so check it"), pattern=pattern)
     return None
@@ -136,7 +149,11 @@ def _by_pattern(folder: Path, slots: Sequence[_Slot], channel: str | None) -> Pr
 def _unit_after(slots: Sequence[_Slot], index: int) -> Unit | None:
     following = [slot.texts[0] for slot in slots[index + 1 : index + 3] if slot.texts[0] not in "_- "]
     unit = find_unit(following[0]) if following else None
-    return unit if unit is not None and unit.dimension == "pressure" else None
+    return unit if unit is not None and unit.dimension in _DIMENSIONS else None
+
+
+def _follows_pore(slots: Sequence[_Slot], index: int) -> bool:
+    return _PORE.search("".join(slot.texts[0] for slot in slots[:index])) is not None
 
 
 def _counts(numbers: Sequence[float]) -> bool:

@@ -12,7 +12,7 @@ from labrig_instruments.trace import Leg
 from labrig_instruments.units import unit
 
 FILE = ("file", "filename", "file_name", "path")
-CHANNEL = ("channel",)
+CHANNEL = ("channel", "wave", "wave_type")  # the others serve only where there is no `channel`
 INTERVAL = ("interval", "sample_interval")
 STEMS = (*FILE, *CHANNEL, *INTERVAL, "step", "cycle", "leg", "trace", "start", "time_unit")
 
@@ -60,7 +60,7 @@ def missing_column(table: UserTable, what: str) -> InputError:
 
 def _channels(table: UserTable, default: str | None) -> list[str]:
     """Names that differ only in letter case are one channel, spelled as it first was."""
-    column = table.column(*CHANNEL)
+    column = table.column(CHANNEL[0]) or table.column(*CHANNEL)
     if column is None and not default:
         raise missing_column(table, "'channel'")
     names = [cell or default or "" for cell in (column.texts() if column else [""] * len(table))]

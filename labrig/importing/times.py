@@ -13,6 +13,7 @@ from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats
 
 TIME = ("time", "timestamp", "time_stamp", "datetime", "date_time", "date/time", "elapsed", "elapsed_time")
+_LAYOUT = re.compile(r"_?[(\[][hms:.]+[)\]]$")  # as in "Time (hh:mm:ss)"
 DATE = ("date",)
 DAY = 86400.0
 
@@ -21,6 +22,8 @@ Kind = Literal["elapsed times", "times of day", "dates and times", "dates and ti
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))? ?([ap]m)?", re.IGNORECASE)
 _DATED = re.compile(r"([0-9]{1,4})([-/.])([0-9]{1,2})\2([0-9]{1,4}),?[ T]+(.*)")
 _IN_A_NAME = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[-_T ]?(\d\d)[-._]?(\d\d)[-._]?(\d\d)")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(rf"([0-9]{{1,2}})[- ]({'|'.join(_MONTHS)})[- ](?=[0-9])", re.IGNORECASE)
 _ZONE = re.compile(r":.*(Z|[-+][0-9]{2}:?[0-9]{2})$")
 STAMP_IN_A_NAME = _IN_A_NAME.pattern.replace("(", "(?:")
 
@@ -43,30 +46,53 @@ class Times:
         seconds = self.readings[0]
         return seconds if self.kind == "elapsed times" else seconds - np.nanmin(seconds)
 
+    def without_dates(self) -> "Times":
+        """As times of day, from the midnight before the first."""
+        seconds = self.readings[0]
+        return Times("times of day", [seconds - np.nanmin(seconds) // DAY * DAY], self.column)
 
-def time_column(table: UserTable) -> TableColumn | None:
+
+def time_columns(table: UserTable) -> list[TableColumn]:
+    """The columns that say when each row was recorded. A `date` column may hold the times as well."""
+    dates = [each for each in table.columns if each.stem in DATE and ":" in "".join(_days(each))]
+    return [each for each in table.columns if _is_time(each)] or dates
+
+
+def _is_time(column: TableColumn) -> bool:
     """A time in µs is a travel time, as in a table of picks, and not the time of the recording."""
-    found = [
-        each for each in table.columns if each.stem in TIME and not (each.unit and each.unit.scale < 1e-3)
-    ]
-    return found[0] if found else None
+    if column.unit is None:
+        return _LAYOUT.sub("", column.stem) in TIME
+    is_named = column.stem in TIME or (column.stem == "t" and column.unit.dimension == "time")
+    return is_named and column.unit.scale >= 1e-3
 
 
-def read_times(table: UserTable) -> Times | None:
-    column = time_column(table)
-    if column is None or not any(cells := column.texts()):
+def _days(column: TableColumn) -> list[str]:
+    return [day.removesuffix("T00:00:00") for day in column.texts()]  # as a workbook gives a date
+
+
+def read_times(table: UserTable, elapsed: bool | None = None) -> Times | None:
+    """From the first time column; or, of several, from one that is or is not `elapsed` times."""
+    columns = [each for each in time_columns(table) if any(each.texts())]
+    if not columns:
         return None
-    if not any(":" in cell or (column.unit is None and _IN_A_NAME.fullmatch(cell)) for cell in cells):
+    column = next((each for each in columns if _is_elapsed(each) == elapsed), columns[0])
+    cells = column.texts()
+    if _is_elapsed(column):
         return Times("elapsed times", [column.si("time")], column)
     if (dates := table.column(*DATE)) is not None:
-        days = (day.removesuffix("T00:00:00") for day in dates.texts())  # as a workbook gives a date
-        pairs = zip(days, cells, strict=True)
+        pairs = zip(_days(dates), cells, strict=True)
         cells = [f"{day} {cell}" if _CLOCK.fullmatch(cell) else cell for day, cell in pairs]
     if all(_CLOCK.fullmatch(cell) for cell in cells if cell):
         return Times("times of day", [_past_midnight(np.array([_clock(cell) for cell in cells]))], column)
     zoned = any(_ZONE.search(cell) for cell in cells)
     return Times(
         "dates and times with a time zone" if zoned else "dates and times", _dated(cells, column), column
+    )
+
+
+def _is_elapsed(column: TableColumn) -> bool:
+    return not any(
+        ":" in cell or (column.unit is None and _IN_A_NAME.fullmatch(cell)) for cell in column.texts()
     )
 
 
@@ -105,6 +131,7 @@ def _dated(cells: list[str], column: TableColumn) -> list[Floats]:
 
 def _moment(cell: str, day_first: bool) -> float:
     """Seconds since 1970, or NaN. A time with no zone is counted as UTC, whatever this computer's is."""
+    cell = _NAMED_MONTH.sub(lambda match: f"{match[1]}.{_MONTHS.index(match[2].lower()) + 1}.", cell)
     try:
         if named := _IN_A_NAME.fullmatch(cell):
             return datetime.fromisoformat("{}-{}-{}T{}:{}:{}Z".format(*named.groups())).timestamp()

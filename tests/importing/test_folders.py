@@ -132,6 +132,27 @@ def test_an_empty_folder_gets_no_proposal(folder):
         propose(folder())
 
 
+@pytest.mark.parametrize(
+    ("names", "pattern"),
+    [
+        ("5MPaP 5MPaS 20MPaP 20MPaS", "{pressure_MPa}MPa{channel}.csv"),
+        ("Pwave_5bar Swave_5bar Pwave_20bar Swave_20bar", "{channel}wave_{pressure_bar}bar.csv"),
+        ("P0_5MPa SH90_5MPa P0_20MPa SH90_20MPa", "{channel}_{pressure_MPa}MPa.csv"),
+        ("P_5MPa_load P_20MPa_load P_5MPa_unload", "{channel}_{pressure_MPa}MPa_{leg}.csv"),
+        ("P_Pp2MPa_Pc6MPa P_Pp8MPa_Pc24MPa", "{channel}_Pp{pore_MPa}MPa_Pc{pressure_MPa}MPa.csv"),
+        ("P_100kHz P_250kHz P_1000kHz", None),
+        ("P_2_5MPa P_5MPa P_10MPa P_20MPa", None),
+    ],
+)
+def test_a_proposal_takes_only_a_confining_pressure_for_one(folder, names, pattern):
+    assert propose(folder(*(f"{name}.csv" for name in names.split()))).pattern == pattern
+
+
+def test_a_proposal_names_the_files_that_it_leaves_out(folder):
+    path = folder("P_5MPa.csv", "P_10MPa.csv", "P_20MPa.csv", "P_10MPa_back.csv")
+    assert propose(path).reason.endswith("it leaves out P_10MPa_back.csv")
+
+
 def test_auckland_is_proposed_and_read(shared):
     path = shared / "recordings/auckland-pressure"
     pattern = propose(path).pattern

@@ -149,6 +149,45 @@ def test_a_log_is_joined_by_time(listing, heading, shot, log):
     assert megapascals(listing(f"file,channel,{heading}\na,P,{shot}\n", log)) == [15]
 
 
+@pytest.mark.parametrize(
+    ("shot", "headings", "row"),
+    [
+        ("time\na,P,14:01:30", "Timestamp", "2024-03-25 14:0{0}:00"),
+        ("time\na,P,2024-03-25 14:01:30", "Time (hh:mm:ss)", "14:0{0}:00"),
+        ("time\na,P,2024-03-05 14:01:30", "Date", "05-Mar-2024 14:0{0}:00"),
+        ("time\na,P,2024-03-25 14:01:30", "Elapsed (min),Timestamp", "{0},2024-03-25 14:0{0}:00"),
+        ("time_s\na,P,90", "Timestamp,t (min)", "2024-03-25 14:0{0}:00,{0}"),
+    ],
+)
+def test_a_log_is_joined_by_whichever_clock_the_two_share(listing, shot, headings, row):
+    log = f"{headings},Pconf (MPa)\n" + "".join(f"{row.format(n)},{10 * n}\n" for n in range(4))
+    assert megapascals(listing(f"file,channel,{shot}\n", log)) == [15]
+
+
+def test_a_time_of_day_is_not_looked_up_in_a_log_of_several_days(listing):
+    log = "time,pressure_MPa\n2024-03-25 10:00,5\n2024-03-26 18:00,50\n"
+    with pytest.raises(InputError, match="write both alike"):
+        listing("file,channel,time\na,P,14:00\n", log)
+
+
+def test_a_loggers_mark_for_no_reading_is_no_pressure(listing):
+    log = "time_s,pressure_MPa,temperature\n0,10,20\n1,-9999,20\n2,20,20\n"
+    read = listing("file,channel,time_s\na,P,1\n", log)
+    assert megapascals(read) == [15]
+    assert "-9999 was taken to mean no reading" in read.notes[0]
+    assert "'temperature' was not used" in read.notes[1]
+
+
+def test_a_wave_column_and_names_without_extensions_serve(listing, tmp_path):
+    for name in ("tek1.CSV", "tek1.png", "tek2.csv", "tek2.isf"):
+        (tmp_path / name).touch()
+    read = listing("File name,Wave type,Pc (MPa)\ntek1,P,5\ntek2,S,5\n")
+    assert [(each.shot.channel, each.path.name) for each in read.recordings] == [
+        ("P", "tek1.CSV"),
+        ("S", "tek2"),
+    ]
+
+
 def test_a_log_is_not_stretched_past_its_end_or_across_a_blind_pause(listing):
     log = "time_s,pressure_MPa\n0,5\n1,5\n2,5\n100,5\n101,5\n200,50\n201,50\n"
     read = listing("file,channel,time_s\na,P,50\nb,P,150\nc,P,200\nd,P,300\n", log)
