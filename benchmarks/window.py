@@ -76,7 +76,7 @@ def live_run(window: Window, folder: Path) -> None:
 
 
 def live_traces(window: Window) -> None:
-    count = len(VELOCITIES)
+    count, grid = len(VELOCITIES), window.run.traces.grid
     traces = [trace for _, trace in islice(recorded(600), 10 * count)]
 
     def draw(frame: int) -> None:
@@ -84,7 +84,8 @@ def live_traces(window: Window) -> None:
             trace_chart(name, traces[(frame * count + place) % len(traces)], place)
             for place, name in enumerate(VELOCITIES)
         ]
-        window.run.traces.grid.show_charts(charts)
+        grid.show_charts(charts)
+        wait_until(lambda: all(view.chart is chart for view, chart in zip(grid.views, charts, strict=True)))
 
     report_rate("six live traces of 10,000 samples, all new in each frame", frame_rate(draw))
 

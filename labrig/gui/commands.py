@@ -32,7 +32,7 @@ class Commands:
 
     def __init__(self, lab: Lab, window: QWidget) -> None:
         self._lab, self._window = lab, window
-        self._setup_dialog: SetupDialog | None = None
+        self.setup_dialog: SetupDialog | None = None
         self.calibration_folder: Path | None = None  # of the face-to-face run that is being fitted
 
     def show(self, page: str) -> None:
@@ -120,7 +120,7 @@ class Commands:
         if page == "Calibrate":
             self.calibration_folder = folder
         self._lab.probing.stop()
-        self._lab.playback.go_to(self._lab.playback.steps)
+        self._lab.playback.end()
         self._lab.live.start(experiment, folder, resume)
         self.show(page)
 
@@ -149,9 +149,9 @@ class Commands:
 
     def edit_setup(self) -> None:
         run = self._open_run()
-        if self._setup_dialog is None:
-            self._setup_dialog = SetupDialog(self._lab, self._window)
-        self._setup_dialog.show_run(run)
+        if self.setup_dialog is None:
+            self.setup_dialog = SetupDialog(self._lab, self._window)
+        self.setup_dialog.show_run(run)
 
     def export_report(self) -> None:
         export_report(self._window, self._lab.context, self._open_run().folder)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QTimer
 
 # Qt gives up the interpreter at many calls, and waits this long each time to have it back from a busy worker.
 _SWITCH_INTERVAL = 1e-4  # seconds
-_COLLECT_EVERY_MS = 200
-_YOUNG, _MIDDLE, _OLD = 2000, 10, 20  # the count at which each generation is collected
+_COLLECT_EVERY_MS = 100
+_YOUNG, _MIDDLE, _OLD = 2000, 2, 100  # the count at which each generation is collected
 
 
 class Interpreter(QObject):

@@ -56,20 +56,20 @@ def show_window(path: Path | None) -> None:
         window.shut_down()
 
 
-def wait_until(reached: Callable[[], bool]) -> None:
-    """Run the event loop, and ask at each millisecond in which it is free."""
+def wait_until(reached: Callable[[], bool], every: int = 1) -> None:
+    """Run the event loop, and ask `every` so many ms while it is free."""
     loop = QEventLoop()
-    timer = QTimer(loop, interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer = QTimer(loop, interval=every, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: loop.quit() if reached() else None)
     timer.start()
     loop.exec()
-    timer.stop()
+    timer.timeout.disconnect()
 
 
 def settle(window: Window) -> None:
     """Run the event loop until all that has been asked for is on screen."""
     for _ in range(_SETTLED_TURNS):
-        wait_until(lambda: window.settled)
+        wait_until(lambda: window.settled, every=5)
 
 
 def scratch_settings(folder: Path) -> QSettings:

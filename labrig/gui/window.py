@@ -27,7 +27,6 @@ from labrig.gui.panels.rail import Rail
 from labrig.gui.panels.readouts import RunBadge
 from labrig.gui.plots.canvas import Canvas
 from labrig.gui.state.lab import Lab
-from labrig.gui.state.study import Mode
 
 LAPTOP = (1366, 768)
 _ICONS = {
@@ -81,6 +80,7 @@ class Window(QMainWindow):
         add_menus(self, lab, commands, self.picks, list(_ICONS))
         self.resize(*LAPTOP)
         lab.context.preferences.restore_layout(self)
+        self._show_surroundings()
         self.show_page("Start")
 
     def _arrange(self) -> None:
@@ -105,8 +105,7 @@ class Window(QMainWindow):
         context.busy_with.connect(self._show_busy)
         context.preferences.changed.connect(self._dress)
         lab.study.opened.connect(self._reset_zoom)
-        for change in (lab.playback.changed, lab.live.updated):
-            change.connect(self._show_surroundings)
+        lab.playback.changed.connect(self._show_surroundings)
         for release in (lab.live.ended, lab.probing.changed):
             release.connect(Soon(self, self._go_on_leaving).ask)
 
@@ -120,12 +119,10 @@ class Window(QMainWindow):
         self._stack.setCurrentWidget(self._pages[self.page])
         self._stack.setFocus()
         self.rail.mark("Set up" if self.page == "New experiment" else name)
-        self._show_surroundings()
 
     def _show_surroundings(self) -> None:
         lab = self.lab
-        replayable = self.page == "Run" and lab.playback.steps > 1
-        self.playback.setVisible(not lab.live.active and (replayable or lab.study.mode is Mode.PLAYBACK))
+        self.playback.setVisible(lab.playback.engaged)
         self.setWindowTitle(f"{lab.study.snapshot.run.name} – labrig" if lab.study.snapshot else "labrig")
 
     def _dress(self) -> None:

@@ -217,9 +217,10 @@ class ChoiceEditor(Editor):
         self.set_value(None)
 
     def value(self) -> Any:
-        return self.box.currentData()
+        return None if self._left_out and self.box.currentData() == self._default else self.box.currentData()
 
     def set_value(self, written: Any) -> None:
+        self._left_out = written is None
         wanted = self._default if written is None else written
         if wanted is not None and self.box.findText(str(wanted)) < 0:
             self.box.addItem(str(wanted), wanted)  # shown as it is, for the check to refuse
@@ -231,14 +232,15 @@ class SwitchEditor(Editor):
         super().__init__()
         self._default = bool(field.default)
         self.box = named(QCheckBox(), field.title)
-        self.box.setChecked(self._default)
+        self.set_value(None)
         self.box.clicked.connect(self.edited)
         self.setLayout(row(self.box, margins=(0, 4)))
 
-    def value(self) -> bool:
-        return self.box.isChecked()
+    def value(self) -> bool | None:
+        return None if self._left_out and self.box.isChecked() == self._default else self.box.isChecked()
 
     def set_value(self, written: Any) -> None:
+        self._left_out = written is None
         self.box.setChecked(self._default if written is None else bool(written))
 
 

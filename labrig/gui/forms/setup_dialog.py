@@ -41,6 +41,6 @@ class SetupDialog(QDialog):
         self.apply.setEnabled(not problem)
 
     def _apply(self) -> None:
-        self._lab.playback.go_to(self._lab.playback.steps)
+        self._lab.playback.end()
         self._lab.editing.change_setup(self.form.setup())
         self.accept()

@@ -50,6 +50,7 @@ class SetupForm(Group):
 
     def show_setup(self, setup: Setup, recorded: Iterable[str]) -> None:
         self._kept = setup.calibration
+        self.file.set_value(None)
         self.file.box.setPlaceholderText("the one kept in the run" if setup.calibration else "")
         written = setup.model_copy(update={"calibration": None}).as_written()
         self.offer_channels([*recorded], [*setup.sample.channels, *setup.delays])

@@ -1,5 +1,7 @@
 """Line icons, drawn on a grid of 24 and tinted when they are made."""
 
+from functools import cache
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -29,6 +31,7 @@ _PATHS = {
 }
 
 
+@cache
 def icon(name: str, colour: str = NEUTRAL) -> QIcon:
     drawing = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" '

@@ -23,6 +23,7 @@ from labrig_instruments.errors import InputError
 
 _FILES = "Calibrations, manifests and tables of times (*.toml *.csv *.tsv *.txt *.xlsx *.h5)"
 _LAST_COLUMNS = ("min_pressure", "max_pressure", "feature", "date")
+_DEGREES = {"Line": None, "Quadratic": 2, "Cubic": 3}
 _ADVICE = (
     "A wave spends part of its time in the buffers. Measure that delay with the buffers face to face, on "
     "the rig of the open experiment; or fit it to recordings or a table of times."
@@ -35,6 +36,7 @@ class CalibratePage(Page):
         self.calibration: Calibration | None = None
         self.readouts, self.buttons, self.traces = Readouts(lab), RunButtons(lab, commands), NewestTraces(lab)
         self.curves, self.charts = Segments(), ChartGrid(lab.context, across=2)
+        self.shape = Segments(list(_DEGREES))
         self.table = TableView(lab.context)
         self.save = button("Save calibration…", self._save, "primary")
         self.measure = button("Measure face to face…", self._measure, "primary")
@@ -44,9 +46,10 @@ class CalibratePage(Page):
         self._fit_open = button("Fit the open run", self._follow_open_run)
         self._close = button("Close", self._forget)
         self.curves.chosen.connect(self._draw_curve)
+        self.shape.chosen.connect(self._refit)
         self.charts.chosen.connect(lab.show_trace)
         lab.study.opened.connect(self._forget_file)
-        fit = holding(column(row(self.curves, STRETCH), growing(self.charts), gap=6))
+        fit = holding(column(row(self.curves, STRETCH, self.shape), growing(self.charts), gap=6))
         right = split("fit", [(fit, 62), (self.table, 38)], vertical=True)
         content = holding(column(self.readouts, split("calibrate", [(self.traces, 42), (right, 58)])))
         offers = self.measure, self._fit_open, button("Open a file…", self._choose_file)
@@ -66,13 +69,14 @@ class CalibratePage(Page):
         lab, following = self._lab, self._following
         self.set_filled(following or self._file is not None)
         self.subtitle.setText(lab.run_title if following else str(self._file or ""))
+        self.shape.setVisible(self._file is None or self._file.suffix.lower() != ".toml")
         self._fit_open.setVisible(lab.study.snapshot is not None)
         self._close.setVisible(not (following and lab.live.active))
         for part in (self.readouts, self.buttons, self.traces):
             part.setVisible(following)
         if following:
             self.save.setEnabled(False)  # until the fit is of the picks as they now are
-            lab.study.ask(fitted, self._take_fit, key=self)
+            lab.study.ask(partial(fitted, degree=_DEGREES[self.shape.current]), self._take_fit, key=self)
 
     def _take_fit(self, fit: Calibration | str) -> None:
         if self._following:
@@ -115,11 +119,20 @@ class CalibratePage(Page):
             self._forget_file()
 
     def _choose_file(self) -> None:
-        context = self._lab.context
-        if path := dialogs.choose_file(self, "A calibration, or what to fit one to", context.folder, _FILES):
-            context.chores.submit(
-                partial(calibration_in, path), partial(self._take_file, path), doing=f"Reading {path.name}"
-            )
+        start = self._lab.context.folder
+        if path := dialogs.choose_file(self, "A calibration, or what to fit one to", start, _FILES):
+            self._read(path)
+
+    def _read(self, path: Path) -> None:
+        job = partial(calibration_in, path, _DEGREES[self.shape.current])
+        self._lab.context.chores.submit(job, partial(self._take_file, path), doing=f"Reading {path.name}")
+
+    def _refit(self) -> None:
+        self.save.setEnabled(False)
+        if self._file is None:
+            self.invalidate()
+        else:
+            self._read(self._file)
 
     def _take_file(self, path: Path, found: tuple[Calibration, list[str]]) -> None:
         self._file, self._notes = path, found[1]

@@ -21,7 +21,7 @@ def _velocities(analysis: Analysis) -> list[Chart]:
 
 class RunPage(Page):
     def __init__(self, lab: Lab, commands: Commands) -> None:
-        super().__init__(lab.live.updated, lab.study.changed, lab.draft.changed, pace=50)
+        super().__init__(lab.live.updated, lab.playback.changed, lab.draft.changed, pace=50)
         self.readouts, self.buttons = Readouts(lab), RunButtons(lab, commands)
         self.progress, self.traces = Progress(lab), NewestTraces(lab)
         self.velocities = DerivedCharts(lab, _velocities)
@@ -30,6 +30,8 @@ class RunPage(Page):
             button("Start run…", commands.start_run, "primary"),
             button("New run…", commands.start_run),
         )
+        self.replay = button("Replay", lab.playback.toggle)
+        self.replay.setToolTip("Play the run again, step by step, as if it were live.")
         plots = split("run", [(self.progress, 26), (self.traces, 46), (self.velocities, 28)])
         blank = Blank(
             "gauge",
@@ -39,11 +41,14 @@ class RunPage(Page):
             button("Set up", partial(commands.show, "Set up")),
             button("Open a run…", commands.choose_run),
         )
-        self.arrange("Run", [self._again, self.buttons], holding(column(self.readouts, plots)), blank)
+        self.arrange(
+            "Run", [self.replay, self._again, self.buttons], holding(column(self.readouts, plots)), blank
+        )
 
     def refresh(self) -> None:
         lab = self._lab
         self.set_filled(lab.live.active or lab.study.snapshot is not None)
         self.subtitle.setText(lab.run_title)
+        self.replay.setVisible(lab.playback.steps > 1 and not (lab.live.active or lab.playback.engaged))
         self._first.setVisible(lab.draft.path is not None)
         self._again.setVisible(lab.draft.path is not None and not lab.live.active)

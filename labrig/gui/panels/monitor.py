@@ -22,7 +22,7 @@ _LOG_PACE = 250  # ms
 class NewestTraces(View):
     def __init__(self, lab: Lab) -> None:
         super().__init__(lab.study.changed)
-        self.grid = ChartGrid(lab.context, across=1)
+        self.grid = ChartGrid(lab.context, across=1, ready=6)
         self._lab = lab
         self._drawn: dict[str, tuple[object, Chart]] = {}  # on the reader's thread
         self.grid.chosen.connect(lab.show_trace)

@@ -58,11 +58,13 @@ class PickView(View):
             if chart.mark is None and chart.x.span and snapshot.is_on_axis(place.channel):
                 chart = replace(chart, mark=sum(chart.x.span) / 2, warning=True)  # something to take hold of
             hint = "Drag the line to move the pick" if chart.mark is not None else ""
-            return replace(chart, remark=hint, place=None), spectrum_chart(snapshot, arrival)
+            return replace(chart, remark=hint), spectrum_chart(snapshot, arrival)
 
         self._lab.context.reader.submit(charts, self._show, key=self)
 
     def _show(self, charts: tuple[Chart, Chart]) -> None:
+        if self.trace.mark.moving:
+            return
         self.trace.mark.setMovable(self._lab.editing.allowed)
         self.trace.mark.setHoverPen(pen(self._lab.context.preferences.theme.accent, 3))
         self.trace.show_chart(charts[0])
@@ -70,4 +72,7 @@ class PickView(View):
 
     def _dropped(self) -> None:
         exactly = bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
-        self._lab.editing.pick_at(self.trace.mark.value() * self.trace.scales()[0], snap=not exactly)
+        if (place := self.trace.chart.place) is not None:
+            self._lab.editing.pick_at(
+                place, self.trace.mark.value() * self.trace.scales()[0], snap=not exactly
+            )

@@ -15,7 +15,7 @@ class PlaybackBar(View):
         self.back = icon_button("back", "One step back", lambda: playback.go_to(playback.position - 1))
         self.play = icon_button("play", "Play or pause", playback.toggle)
         self.forward = icon_button("forward", "One step on", lambda: playback.go_to(playback.position + 1))
-        self.end = button("Whole run", lambda: playback.go_to(playback.steps), "link")
+        self.end = button("End replay", playback.end, "link")
         self.position, self.speed = slider("Step"), named(SteadyChoice(), "Speed")
         self._playback = playback
         self._place = label(kind="muted")
@@ -33,8 +33,7 @@ class PlaybackBar(View):
         self.play.setIcon(icon("pause" if playback.playing else "play"))
         self._place.setText(f"{playback.position} of {playback.steps}")
         self.back.setEnabled(playback.position > 1)
-        for each in (self.forward, self.end):
-            each.setEnabled(playback.position < playback.steps)
+        self.forward.setEnabled(playback.position < playback.steps)
         if not self.position.isSliderDown():
             self.position.blockSignals(True)
             self.position.setRange(1, playback.steps)

@@ -117,10 +117,6 @@ class Canvas(QFrame):
         if self._home is not None:
             self.box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
 
-    def pixel_of(self, x: float, y: float) -> QPointF:
-        """Where a point lies on the viewport."""
-        return QPointF(self.view.mapFromScene(self.box.mapViewToScene(QPointF(x, y))))
-
     def _leave_home(self) -> None:
         self._at_home = False
         self._moving.start()

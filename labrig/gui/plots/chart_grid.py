@@ -11,38 +11,48 @@ from labrig.gui.look.view import Soon
 from labrig.gui.plots.chart_view import ChartView
 from labrig.gui.sheets.chart import Chart, Place
 
+_DRAWN_IN_A_TURN = 2
 _MOST_ROWS = 3  # beyond it the grid grows sideways instead
 
 
 class ChartGrid(QFrame):
-    """Its views are kept for the next charts, so opening one run after another makes no new ones."""
+    """Its views are kept for the next charts, so opening one run after another makes no new ones.
+
+    `ready` of them are made at once. Later work is spread over turns of the event loop.
+    """
 
     chosen = Signal(object)
 
-    def __init__(self, context: Context, across: int) -> None:
+    def __init__(self, context: Context, across: int, ready: int = 1) -> None:
         super().__init__()
         self.views: list[ChartView] = []
         self._context, self._across = context, across
         self._charts: Sequence[Chart] = ()
         self._selected: Place | None = None
         self._placed = 0
+        self._turns: dict[ChartView, int] = {}  # when each was last drawn
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(GAP)
         self._later = Soon(self, lambda: self.show_charts(self._charts), 1)
+        for _ in range(ready):
+            self._add_view()
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
         self._charts = charts
         if len(self.views) < len(charts):
-            # One view at each turn of the event loop: making several at once would be felt as a stall.
             self._add_view()
             self._later.ask()
             return
         if len(charts) != self._placed:
             self._place(len(charts))
-        for view, chart in zip(self.views, charts, strict=False):
-            if chart is not view.chart:
-                view.show_chart(chart)
+        stale = [pair for pair in zip(self.views, charts, strict=False) if pair[0].chart is not pair[1]]
+        stale.sort(key=lambda pair: self._turns.get(pair[0], 0))  # or fast news would starve the last ones
+        for view, chart in stale[:_DRAWN_IN_A_TURN]:
+            self._turns[view] = max(self._turns.values(), default=0) + 1
+            view.show_chart(chart)
+        if stale[_DRAWN_IN_A_TURN:]:
+            self._later.ask()
 
     def select(self, place: Place | None) -> None:
         self._selected = place
@@ -52,6 +62,7 @@ class ChartGrid(QFrame):
     def _add_view(self) -> None:
         view = ChartView(self._context)
         view.setParent(self)
+        view.hide()
         view.ensurePolished()
         view.select(self._selected)
         view.chosen.connect(self.chosen)

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QPainter
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QCursor, QPainter
+from PySide6.QtWidgets import QMenu, QSizePolicy
 
 from labrig.gui.context import Context
 from labrig.gui.look.parts import (
@@ -71,16 +71,10 @@ class ChartView(View):
         self._key, self._blank = label(kind="small", wrap=True), label(kind="muted", wrap=True)
         self._key.setTextFormat(Qt.TextFormat.RichText)
         self._blank.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._menu = QMenu(self)
-        self._menu.addAction("Export plot…", self.export_plot)
-        self._menu.addAction("Export data…", self.export_data)
-        self._menu.addAction("Reset zoom", self.canvas.go_home)
-        self._export = icon_button("export", "Export")
-        self._export.setMenu(self._menu)
-        self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.export = icon_button("export", "Export", lambda: self._offer_menu(QCursor.pos()))
         self._stack = stacked(self._blank, self.canvas)
         self.tools = row(gap=4)
-        header = row(self.title, giving_way(self.remark), self.tools, self._export, margins=(4, 0))
+        header = row(self.title, giving_way(self.remark), self.tools, self.export, margins=(4, 0))
         keys = row(self._key, margins=(4, 0))
         styled(self, "card").setLayout(column(header, keys, self._stack, gap=0, margins=(8, 5)))
 
@@ -118,7 +112,7 @@ class ChartView(View):
         self._key.setText(key)
         self._key.setVisible(bool(key and limits))
         self._blank.setText(chart.blank)
-        self._export.setEnabled(limits is not None)
+        self.export.setEnabled(limits is not None)
         self._stack.setCurrentWidget(self._blank if limits is None else self.canvas)
         if limits is None:
             return
@@ -151,8 +145,16 @@ class ChartView(View):
             self.chosen.emit(nearest)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self._export.isEnabled():
-            self._menu.popup(event.globalPos())
+        if self.export.isEnabled():
+            self._offer_menu(event.globalPos())
+
+    def _offer_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Export plot…", self.export_plot)
+        menu.addAction("Export data…", self.export_data)
+        menu.addAction("Reset zoom", self.canvas.go_home)
+        menu.popup(at)
 
     def export_plot(self) -> None:
         figure = partial(

@@ -26,6 +26,7 @@ MARKERS = {
 CROSS, RING = "✕", "◯"
 _STAMP = 20  # pixels square
 _MOST_MARKERS = 150  # of one kind on one series; more would merge, and hide the line
+_DENSE = 5  # points to a pixel: such a line is thinned, and drawn fine
 _FAR = 1e5  # pixels: Qt is slow with, or drops, a line that reaches much further
 
 
@@ -75,7 +76,7 @@ def envelope(x: Floats, y: Floats, width: float) -> tuple[Floats, Floats]:
     """Of a line that runs rightwards: the part in view, and no more than the extremes at each pixel."""
     first, last = np.searchsorted(x, (0.0, width))
     x, y = x[max(first - 1, 0) : last + 1], y[max(first - 1, 0) : last + 1]
-    if x.size < 4 * width:
+    if x.size < _DENSE * width:
         return x, y
     starts = np.flatnonzero(np.diff(np.floor(x), prepend=-np.inf))
     least, most = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
@@ -141,8 +142,9 @@ def _some(chosen: Mask) -> np.ndarray:
 def draw_series(painter: QPainter, frame: Frame, series: Series, theme: Theme) -> None:
     x, y, colour = frame.across(series.x), frame.down(series.y), tint(theme, series.colour)
     if not series.marked:
+        sparse = np.count_nonzero((x > 0) & (x < frame.width)) < _DENSE * frame.width
         x, y = envelope(x, y, frame.width) if series.runs_rightwards else (x, y)
-        draw_line(painter, x, y, colour, bold=x.size < frame.width, dashed=series.style == "dashed")
+        draw_line(painter, x, y, colour, bold=bool(sparse), dashed=series.style == "dashed")
         return
     trusted, hollow = series.trusted, series.hollow
     in_view = (np.abs(x / frame.width - 0.5) < 0.55) & (np.abs(y / frame.height - 0.5) < 0.55)

@@ -87,28 +87,21 @@ class SuiteView(View):
         self.canvas.dress(
             preferences.theme, "Time (µs)", f"{_PRESSURE.label(preferences.units)}, in order recorded"
         )
-        self._title.setText(f"{place.channel} suite, {len(arrivals)} traces")
+        self._title.setText(f"{place.channel} suite")
         other_traces = (place.channel, len(arrivals)) != (self._channel, len(self._arrivals))
         self._arrivals = arrivals
         if place.channel != self._channel:
-            self._channel, self.section = place.channel, None
+            self._channel, self.section, self._span = place.channel, None, None
             self.canvas.go_home()
         if other_traces:
-            self._frame(arrivals_span(arrivals) if snapshot.is_on_axis(place.channel) else None)
+            wanted = arrivals_span(arrivals) if snapshot.is_on_axis(place.channel) else None
+            job = partial(recorded_span, snapshot.run, [each.index for each in arrivals], wanted)
+            self._context.reader.submit(job, self._set_span, key=(self, "span"))
         self._colour = snapshot.colour(place.channel)
         self._selected = next((at for at, each in enumerate(arrivals) if each.shot.step == place.step), 0)
         self._picks = self._pick_series() if snapshot.is_on_axis(place.channel) else []
         self.canvas.drawing.update()
         self.canvas.left.place_marks()
-
-    def _frame(self, span: Span | None) -> None:
-        if span is None and self._study.snapshot is not None:
-            indices = [each.index for each in self._arrivals]
-            self._context.reader.submit(
-                partial(recorded_span, self._study.snapshot.run, indices), self._set_span
-            )
-        else:
-            self._set_span(span)
 
     def _set_span(self, span: Span | None) -> None:
         self._span, self._asked = span, None

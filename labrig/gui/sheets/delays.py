@@ -16,19 +16,19 @@ from labrig_instruments.units import format_quantity
 _BAND = 2  # standard uncertainties
 
 
-def fitted(analysis: Analysis) -> Calibration | str:
+def fitted(analysis: Analysis, degree: int | None) -> Calibration | str:
     """The calibration from the picks so far, or why there is none."""
     try:
-        return calibration_from(analysis) if analysis.paths else "No trace has been recorded yet"
+        return calibration_from(analysis, degree) if analysis.paths else "No trace has been recorded yet"
     except InputError as error:
         return str(error)
 
 
-def calibration_in(path: Path) -> tuple[Calibration, list[str]]:
+def calibration_in(path: Path, degree: int | None) -> tuple[Calibration, list[str]]:
     """That of a calibration file, or one fitted to recordings or times; and notes on their reading."""
     if path.suffix.lower() == ".toml":
         return load_calibration(path), []
-    return calibrate([Source(path)], Choices())
+    return calibrate([Source(path)], Choices(degree=degree))
 
 
 def traces_of(curve: DelayCurve, snapshot: Snapshot | None) -> tuple[str, list[int] | None]:

@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from labrig.analysis import Arrival
 from labrig.gui.sheets.chart import Span
-from labrig.gui.sheets.traces import PERIODS_AFTER, PERIODS_BEFORE, within
+from labrig.gui.sheets.traces import PERIODS_AFTER, PERIODS_BEFORE, overlap, within
 from labrig.store import Run
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats, Trace
+
+_TRACES_FOR_SPAN = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +54,13 @@ def _read(run: Run, index: int) -> Trace | None:
     return trace if trace is not None and trace.samples.size > 1 else None
 
 
-def recorded_span(run: Run, indices: Sequence[int]) -> Span | None:
-    trace = next(filter(None, (_read(run, index) for index in indices)), None)
-    return None if trace is None else (trace.start, trace.end)
+def recorded_span(run: Run, indices: Sequence[int], wanted: Span | None) -> Span | None:
+    """The part of what is wanted that was recorded, judged by a few traces spread through the suite."""
+    few = [*indices[:: 1 + len(indices) // _TRACES_FOR_SPAN], *indices[-1:]]
+    traces = [trace for index in few if (trace := _read(run, index)) is not None]
+    if not traces:
+        return wanted
+    return overlap((min(each.start for each in traces), max(each.end for each in traces)), wanted)
 
 
 def _resampled(trace: Trace, times: Floats, scaled_on: Span) -> Floats:

@@ -35,6 +35,13 @@ def _rounded_up(height: float) -> float:
     )
 
 
+def overlap(recorded: Span, wanted: Span | None) -> Span:
+    """All that was recorded, where that has nothing in common with what is wanted."""
+    first, last = wanted or recorded
+    first, last = max(first, recorded[0]), min(last, recorded[1])
+    return (first, last) if first < last else recorded
+
+
 def within(trace: Trace, span: Span) -> slice:
     first, last = ((limit - trace.start) / trace.interval for limit in span)
     return slice(max(int(first), 0), max(int(last) + 2, 0))
@@ -52,7 +59,7 @@ def _height(trace: Trace, span: Span) -> Span | None:
 
 
 def trace_chart(title: str, trace: Trace, colour: int, y: Axis = VOLTS, span: Span | None = None) -> Chart:
-    span = span or (trace.start, trace.end)
+    span = overlap((trace.start, trace.end), span)
     series = [Series("", trace.times, trace.samples, colour, "line")]
     return Chart(title, Axis("Time", "us", span), replace(y, span=_height(trace, span)), series)
 
@@ -81,7 +88,7 @@ def arrival_chart(snapshot: Snapshot, arrival: Arrival, span: Span | None) -> Ch
     """A saved trace with its pick. This reads the disk."""
     trace, y = snapshot.run.trace(arrival.index), amplitude_axis(snapshot.run)
     on_axis = snapshot.is_on_axis(arrival.channel)
-    if trace is None or not trace.samples.size:
+    if trace is None or trace.samples.size < 2:
         chart = Chart(arrival.channel, Axis("Time", "us"), y, blank=arrival.shot.problem or "No trace")
     else:
         chart = trace_chart(

@@ -34,6 +34,8 @@ class _Undoable(QUndoCommand):
             self._apply(self._change)
 
     def _apply(self, change: Change) -> None:
+        if self._study.mode is Mode.PLAYBACK:
+            self._study.finalise()
         if isinstance(change, Edit):
             self._study.select(Place(change.channel, change.step))
         self._study.change(lambda _: change, lambda *_: None)
@@ -57,7 +59,9 @@ class Editing(QObject):
         """Play-back shows picks as they were at the time, which are not the ones to correct."""
         return self._study.place is not None and self._study.mode is not Mode.PLAYBACK
 
-    def pick_at(self, time: float, snap: bool = True) -> None:
+    def pick_at(self, place: Place, time: float, snap: bool) -> None:
+        """On the trace that the user saw, which in a live run may no longer be the selected one."""
+        self._study.select(place)
         self._edit("pick", lambda analysis, at: analysis.manual_pick(at.channel, at.shot.step, time, snap))
 
     def accept(self) -> None:

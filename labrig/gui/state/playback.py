@@ -8,18 +8,19 @@ from labrig.gui.state.study import Mode, Study
 
 
 class Playback(QObject):
-    """`position` counts the steps that are shown."""
+    """`position` counts the steps that are shown. `engaged` is whether the user is replaying."""
 
     changed = Signal()
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
         self.position = 0
+        self.engaged = False
         self._study = study
         self._ends: list[int] = []  # how many traces there are after each step
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self._tick)
-        study.opened.connect(self._timer.stop)
+        study.opened.connect(self._disengage)
         study.changed.connect(self._follow)
 
     @property
@@ -39,7 +40,17 @@ class Playback(QObject):
         else:
             if self.position == self.steps:
                 self.go_to(1)
+            self.engaged = True
             self._timer.start()
+        self.changed.emit()
+
+    def end(self) -> None:
+        self.go_to(self.steps)
+        self._disengage()
+
+    def _disengage(self) -> None:
+        self._timer.stop()
+        self.engaged = False
         self.changed.emit()
 
     def go_to(self, position: int) -> None:
