@@ -34,4 +34,10 @@ def command(
             f"{source}: there are no pressures to fit against; add a column such as pressure_MPa"
         )
     warn(velocities.notes)
-    print_csv(fit_table(fit_cycles(velocities, leg, linear)))
+    reasons = tuple(f"{name}:" for name in velocities.channels)
+    if unusable := [flag for step in velocities.steps for flag in step.flags if flag.startswith(reasons)]:
+        warn([f"readings left out: {len(unusable)}; the first is of {unusable[0]}"])
+    fits = fit_cycles(velocities, leg, linear)
+    if not any(fit.law for fit in fits) and any(fit.cycle > 1 for fit in fits):
+        warn(["the order of the rows makes several cycles of them; if they are one, sort them by pressure"])
+    print_csv(fit_table(fits))

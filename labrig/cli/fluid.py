@@ -29,7 +29,7 @@ def command(
     --gas-gravity as well.
     """
     keys = {
-        "kind": kind.lower(),
+        "kind": kind,
         "temperature": temperature,
         "pressure": pressure,
         "salinity": salinity,

@@ -9,6 +9,7 @@ import typer
 from labrig.cli import rock_options as given
 from labrig.cli.options import bulk_density, quantity
 from labrig.cli.terminal import print_csv
+from labrig.cli.velocity_source import Channels
 from labrig.rockphysics.interpreting.across_plugs import layers_table, regression_table
 from labrig.rockphysics.interpreting.comparison import comparison_table, twin_of
 from labrig.rockphysics.interpreting.core_and_log import core_and_log_table
@@ -33,6 +34,7 @@ def command(
         str | None, typer.Option(help="sandstone, shale, limestone, dolomite, anhydrite or coal.")
     ] = None,
     state: Annotated[str | None, typer.Option(help="dry or saturated.")] = None,
+    channel: Channels = None,
     topic: Annotated[list[Topic] | None, typer.Option(help="Only this topic; may be repeated.")] = None,
     blank: Annotated[
         Path | None,
@@ -73,7 +75,7 @@ def command(
         [
             _named(specimen, source) if len(sources) > 1 else specimen
             for source in sources
-            for specimen in load_specimens(source, described, stated_density, **changes)
+            for specimen in load_specimens(source, described, stated_density, channel or (), **changes)
         ]
     )
 

@@ -8,7 +8,7 @@ import typer
 from labrig.cli import rock_options as given
 from labrig.cli.options import bulk_density
 from labrig.cli.terminal import print_csv
-from labrig.cli.velocity_source import Source
+from labrig.cli.velocity_source import Channels, Source
 from labrig.rockphysics.description import PoreFluid
 from labrig.rockphysics.interpreting.loading import load_specimens
 from labrig.rockphysics.interpreting.substituted import Target, substitution_table
@@ -40,6 +40,7 @@ def command(
     gas_gravity: given.GasGravity = None,
     gas_oil_ratio: given.GasOilRatio = None,
     sample: given.SampleFile = None,
+    channel: Channels = None,
 ) -> None:
     """Velocities with another pore fluid, under their own names, as CSV.
 
@@ -67,7 +68,9 @@ def command(
     if start is not None:
         changes |= {"state": "dry"} if start == "dry" else {"state": "saturated", "fluid": start}
 
-    loaded = load_specimens(source, given.sample_file(sample), bulk_density(density), **changes)
+    loaded = load_specimens(
+        source, given.sample_file(sample), bulk_density(density), channel or (), **changes
+    )
     specimens = [each.described(state=each.rock.state or "dry") for each in loaded]
     with given.naming_options():
         print_csv(substitution_table(specimens, target))

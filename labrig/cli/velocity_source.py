@@ -1,7 +1,7 @@
 """The options that `labrig elastic`, `fit` and `toe` share: where the velocities come from."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +10,10 @@ import typer
 from labrig.channels import Numbers, names_a_wave, parse_channel
 from labrig.cli.options import assignments, bulk_density, measured, option, quantity
 from labrig.sample import Plug, Sample, load_sample
-from labrig.sources import load_velocities
+from labrig.sources import is_table, load_source
 from labrig.velocities import Velocities
-from labrig.velocity_table import TableOptions, VelocityError, read_velocities
-from labrig.velocity_table.options import EVERY, channel_key
+from labrig.velocity_table import TableOptions, VelocityError
+from labrig.velocity_table.options import EVERY
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.units import Measured
 
@@ -62,25 +62,19 @@ class SourceOptions:
 
 def load(source: Path, typed: SourceOptions, channels: Texts) -> tuple[Velocities, Sample]:
     """The velocities of a table or a run, and what is known of the sample."""
-    options = _table_options(typed)
-    if source.is_dir() or source.suffix.lower() == ".h5":
-        from labrig.store import open_run  # a table need not wait for HDF5
-
-        for name in (name for name, value in vars(typed).items() if value and name != "density"):
+    options = _table_options(typed, channels)
+    for name in (name for name, value in vars(typed).items() if value and name != "density"):
+        if not is_table(source):
             raise InputError(
                 f"--{name.replace('_', '-')} is for tables; a run holds its own set-up, which "
                 "`labrig replay` can change"
             )
-        with open_run(source) as run:
-            sample = run.setup.sample
-        velocities = load_velocities(source, options.density)
-    else:
-        sample, velocities = options.sample, read_velocities(source, options)
-        plugs = {channel.plug for channel in velocities.channels.values()}
-        for name in _lengths(typed.length, sample).keys() - plugs - {EVERY}:
-            advice = suggestion(name, sorted(plugs)) if any(plugs) else "give it without a name"
-            raise InputError(f"--length: there is no plug '{name}'; {advice}")
-    return _only(velocities, channels) if channels else velocities, sample
+    loaded = load_source(source, options)
+    plugs = {channel.plug for channel in loaded.velocities.channels.values()}
+    for name in _lengths(typed.length, loaded.sample).keys() - plugs - {EVERY}:
+        advice = suggestion(name, sorted(plugs)) if any(plugs) else "give it without a name"
+        raise InputError(f"--length: there is no plug '{name}'; {advice}")
+    return loaded.velocities, loaded.sample
 
 
 def _by_name(name: str, texts: Texts, example: str) -> dict[str, str]:
@@ -92,7 +86,7 @@ def _by_name(name: str, texts: Texts, example: str) -> dict[str, str]:
     return named | dict.fromkeys([EVERY], unnamed[0]) if unnamed else named
 
 
-def _table_options(typed: SourceOptions) -> TableOptions:
+def _table_options(typed: SourceOptions, channels: Texts) -> TableOptions:
     fluids = assignments("--fluid-density", typed.fluid_density, "brine=1030kg/m3")
     delays = _by_name("--delay", typed.delay, "P=8.66us")
     time_errors = _by_name("--time-error", typed.time_error, "S=0.05us")
@@ -106,6 +100,7 @@ def _table_options(typed: SourceOptions) -> TableOptions:
         time_errors={name: quantity("--time-error", text, "time") for name, text in time_errors.items()},
         velocity_errors={name: _velocity_error(text) for name, text in velocity_errors.items()},
         where=assignments("--where", typed.where, "sample=4696"),
+        channels=channels or (),
     )
 
 
@@ -145,18 +140,3 @@ def _with_lengths(plugs: Mapping[str, Plug], lengths: Mapping[str, Measured]) ->
         name: plugs.get(name, Plug()).model_copy(update={"length": each}) for name, each in lengths.items()
     }
     return {**plugs, **changed}
-
-
-def _only(velocities: Velocities, names: Sequence[str]) -> Velocities:
-    by_key = {channel_key(name): name for name in velocities.channels}
-    for name in names:
-        if channel_key(name) not in by_key:
-            raise InputError(
-                f"--channel: there is no channel '{name}'; {suggestion(name, velocities.channels)}"
-            )
-    kept = [by_key[channel_key(name)] for name in names]
-    steps = [
-        replace(step, velocities={name: step.velocities[name] for name in kept if name in step.velocities})
-        for step in velocities.steps
-    ]
-    return replace(velocities, channels={name: velocities.channels[name] for name in kept}, steps=steps)

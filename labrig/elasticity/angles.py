@@ -12,6 +12,7 @@ from labrig.elasticity.inversion import TI
 from labrig.elasticity.results import Elastic
 from labrig.elasticity.ti import TIStiffness
 from labrig.table import Column, Table
+from labrig_instruments.errors import InputError
 
 Mode = Literal["p", "sv", "sh"]
 MODES: tuple[Mode, ...] = ("p", "sv", "sh")
@@ -27,13 +28,25 @@ class PlaneWave(NamedTuple):
 
 
 def plane_wave(rock: TIStiffness, density: Number, angle: float, mode: Mode = "p") -> PlaneWave:
-    """The wave whose fronts are normal to a direction at `angle` from the symmetry axis.
+    """The wave whose fronts are normal to a direction at `angle` (radians) from the symmetry axis.
+
+    With s and c its sine and cosine, and `density` ρ in kg/m³, by `mode`:
+
+        "p", "sv"  2ρV² = C11 s² + C33 c² + C44 ± √(((C11 − C44) s² − (C33 − C44) c²)² + 4 (C13 + C44)² s² c²)
+        "sh"       ρV² = C66 s² + C44 c²
+
+    Gives the `phase_velocity` V, `walk_off` w = (dV/da) / V, `group_velocity` V √(1 + w²) and
+    `group_angle` a + atan w.
 
     >>> shale = TIStiffness(c11=55.2e9, c33=40.9e9, c44=17.6e9, c66=21.6e9, c13=8.8e9)
     >>> wave = plane_wave(shale, 2601.0, math.radians(45))
     >>> round(wave.phase_velocity), round(wave.group_velocity), round(math.degrees(wave.group_angle))
     (4228, 4284, 54)
     """
+    if mode not in MODES:
+        raise InputError(f"mode: should be 'p', 'sv' or 'sh', not '{mode}'")
+    if abs(angle) > 2 * math.pi:
+        raise InputError(f"angle: {angle:g} is not in radians; use math.radians({angle:g})")
     c11, c33, c44, c66, c13 = rock.c11, rock.c33, rock.c44, rock.c66, rock.c13
     sin2, cos2 = math.sin(angle) ** 2, math.cos(angle) ** 2
     # `modulus` is rho V², and `change` its derivative with respect to sin² of the angle.

@@ -42,7 +42,7 @@ def budget_table(results: Sequence[Elastic]) -> Table:
     ]
     budgets = [list(uncertainty_budget(value).items()) for value in values]
     others = [
-        "; ".join(f"{name} {100 * share:.0f} %" for name, share in budget[1:] if share > _NEGLIGIBLE_SHARE)
+        "; ".join(f"{name} ({100 * share:.0f} %)" for name, share in budget[1:] if share > _NEGLIGIBLE_SHARE)
         for budget in budgets
     ]
     columns = [

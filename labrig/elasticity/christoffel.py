@@ -23,7 +23,10 @@ def christoffel_matrix(stiffness: Floats, path: Floats) -> Floats:
 
 
 def phase_velocities(stiffness: ArrayLike, density: float, direction: ArrayLike) -> Floats:
-    """The P, fast S and slow S velocities of a 6 × 6 stiffness matrix, along one direction or many.
+    """The P, fast S and slow S velocities in m/s, along one `direction` (x, y, z) or an array of them.
+
+    ρV² are the eigenvalues of C_ijkl n_j n_l. `stiffness` is a 6 × 6 matrix in Pa, such as
+    `TIStiffness.matrix()`. It takes plain numbers, and carries no errors.
 
     >>> phase_velocities(np.diag([36e9, 36e9, 36e9, 4e9, 9e9, 16e9]), 1000.0, [1, 0, 0])
     array([6000., 4000., 3000.])

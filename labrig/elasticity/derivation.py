@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import numpy as np
+
 from labrig.channels import Channel
 from labrig.elasticity import doubts
 from labrig.elasticity.arithmetic import Number, error_of, known, nominal
@@ -75,7 +77,8 @@ def _ti_direct(step: Step, density: Number, layout: Layout) -> _Found:
     found.flags += doubts.ti_doubts(found.values)
     usable = _usable(step, layout)
     if len(usable) > sum(known(found.values[name]) for name in TI):
-        fit = fit_stiffness(usable)
+        start = np.array([nominal(found.values[name]) for name in TI]) / nominal(density)
+        fit = fit_stiffness(usable, start=start)
         found.flags += doubts.misfit_doubts(fit, "TI")
         found.residuals = fit.residuals if fit.redundancy else {}
     return found

@@ -101,13 +101,20 @@ class _Waves:
 _waves = lru_cache(maxsize=64)(_Waves)
 
 
-def fit_stiffness(measured: Mapping[Channel, Number], orthorhombic: bool = False) -> StiffnessFit:
-    """Fit the TI or orthorhombic constants to phase velocities, each weighted by its error."""
+def fit_stiffness(
+    measured: Mapping[Channel, Number], orthorhombic: bool = False, start: Floats | None = None
+) -> StiffnessFit:
+    """Fit the TI or orthorhombic constants to phase velocities, each weighted by its error.
+
+    A good `start` (stiffnesses over density) saves iterations.
+    """
     names = ORTHORHOMBIC if orthorhombic else TI
     waves = _waves(tuple(measured), orthorhombic)
     observed = np.array([nominal(velocity) for velocity in measured.values()], dtype=float)
     errors = _errors(measured)
-    constants, converged = _descend(waves, observed, errors, _first_guess(names, observed, waves))
+    if start is None or not np.isfinite(start).all():
+        start = _first_guess(names, observed, waves)
+    constants, converged = _descend(waves, observed, errors, start)
     constants = _with_positive_coupling(names, constants)
     fitted, slopes = waves.at(constants)
     weighted = slopes / errors[:, None]

@@ -18,7 +18,10 @@ class IsotropicModuli:
 
 
 def isotropic_moduli(vp: Number, vs: Number, density: Number) -> IsotropicModuli:
-    """The dynamic moduli, from velocities in m/s and a density in kg/m³.
+    """The dynamic moduli in Pa, from velocities in m/s and a density in kg/m³.
+
+        shear G = ρ Vs²    p_wave M = ρ Vp²    bulk K = M − 4G/3    lame = M − 2G
+        young = 9KG / (3K + G)    poisson = (M − 2G) / (2 (M − G))
 
     >>> moduli = isotropic_moduli(4000.0, 2000.0, 2500.0)
     >>> round(moduli.bulk / 1e9, 2), round(moduli.poisson, 3)

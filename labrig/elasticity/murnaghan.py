@@ -13,7 +13,7 @@ import numpy as np
 from labrig.channels import Loading
 from labrig.elasticity.arithmetic import Number, error_of, nominal, root
 from labrig.elasticity.regression import fitted_parameters
-from labrig_instruments.errors import InputError
+from labrig_instruments.errors import InputError, suggestion
 
 THREE_SLOPES: tuple[Loading, ...] = ("vp_perp", "vs_perp1", "vs_perp2")
 
@@ -65,7 +65,14 @@ def _modulus_change(rock: Murnaghan, stresses: Sequence[float], travel: int, mot
 def velocities_under_stress(
     rock: Murnaghan, density: Number, stresses: Sequence[float]
 ) -> list[list[Number]]:
-    """Under three principal stresses: `[i][j]` is the wave along axis i that moves along axis j."""
+    """Velocities in m/s under three principal `stresses` in Pa, positive in compression.
+
+    `[i][j]` is the wave along axis i that moves along axis j. With `density` ρ unstressed, principal
+    strains a (tension positive) by Hooke's law, and their sum θ (Hughes and Kelly 1953):
+
+        ρ V11² = λ + 2μ + (2l + λ) θ + (4m + 4λ + 10μ) a1
+        ρ V12² = μ + (λ + m) θ + 4μ a1 + 2μ a2 − n a3 / 2
+    """
 
     def velocity(travel: int, motion: int) -> Number:
         unstressed = rock.lame + 2 * rock.mu if travel == motion else rock.mu
@@ -79,7 +86,14 @@ def predicted_slope(rock: Murnaghan, loading: Loading) -> Number:
 
 
 def murnaghan_from_slopes(lame: Number, mu: Number, slopes: Mapping[Loading, Number]) -> Murnaghan:
-    """Solve three slopes for l, m and n; fit more by least squares, weighted by their errors."""
+    """Solve three slopes for l, m and n; fit more by least squares, weighted by their errors.
+
+    `lame` and `mu` are of the unstressed rock, in Pa. `slopes` are d(ρV²)/d(stress), compression
+    positive, in the theory of `velocities_under_stress`. They are named "vp_par", "vs_par", "vp_perp",
+    "vs_perp1" and "vs_perp2" under uniaxial load, and "vp_hydro" and "vs_hydro" under pressure.
+    """
+    for name in slopes.keys() - _GEOMETRY.keys():
+        raise InputError(f"there is no slope named '{name}'; {suggestion(name, _GEOMETRY)}")
     unit = nominal(mu)
     linear = Murnaghan(nominal(lame), unit, 0.0, 0.0, 0.0)
     trials = [replace(linear, l=unit), replace(linear, m=unit), replace(linear, n=unit)]
@@ -91,9 +105,8 @@ def murnaghan_from_slopes(lame: Number, mu: Number, slopes: Mapping[Loading, Num
     errors = [error_of(slope) for slope in slopes.values()]
     weights = 1 / np.array(errors, dtype=float) if all(errors) else np.ones(len(slopes))
     design = (moved - base[:, None]) / unit * weights[:, None]
-    start = np.linalg.lstsq(design, (np.array([nominal(each) for each in slopes.values()]) - base) * weights)[
-        0
-    ]
+    measured = np.array([nominal(each) for each in slopes.values()])
+    start = np.linalg.lstsq(design, (measured - base) * weights)[0]
     # The residuals at the solution carry the errors of lambda and mu as well as those of the slopes.
     solved = Murnaghan(lame, mu, *map(float, start))
     residuals = [
@@ -104,7 +117,14 @@ def murnaghan_from_slopes(lame: Number, mu: Number, slopes: Mapping[Loading, Num
 
 
 def murnaghan_from_hydrostatic(lame: Number, mu: Number, p_slope: Number, s_slope: Number) -> Murnaghan:
-    """Liu's closure: two slopes, and the assumption that uniaxial load leaves vp_perp / vs_perp2 alone.
+    """Liu's (1994) closure: two slopes, and the assumption that uniaxial load leaves vp_perp / vs_perp2
+    alone.
+
+    `lame` and `mu` are in Pa. The slopes are d(ρV²)/dP, positive in a rock that stiffens; Cp and Cs are
+    their negatives. With t = λ + μ and d = 3λ + 4μ:
+
+        l = ((3λ² + 6λμ + 4μ²) Cp / 2 − 2t (λ + 2μ) Cs) / d
+        m = (3t (λ + 2μ) Cs − μ² Cp) / d        n = (2μ (9λ + 10μ) Cs − 6μ² Cp) / d
 
     It drops the terms without l, m or n, which in a cracked rock are a hundredth of the rest.
     """

@@ -21,11 +21,15 @@ def elastic_constants(
 ) -> dict[str, Number]:
     """All that the velocities determine, as in a row of `labrig elastic`. Its flags come as warnings.
 
+    `velocities` are in m/s by channel, such as "vp", "vs0" or "vp45", and `density` is in kg/m³. Results
+    are SI: moduli in Pa, and anisotropies as fractions. `method` chooses between the closed TI formulas
+    and a fit to all velocities; `numbers` says how a name such as "vp33" is read.
+
     >>> round(elastic_constants({"vp": 4000, "vs": 2400}, 2200)["poisson"], 3)
     0.219
     """
     reading = None if numbers is None else one_of("numbers", numbers, Numbers)
-    channels = {name: parse_channel(name, numbers=reading) for name in velocities}
+    channels = {name: parse_channel(name, numbers=reading) for name in dict(velocities)}
     measured = {name: velocity for name, velocity in velocities.items() if known(velocity)}
     for name, value in (*measured.items(), ("density", density)):
         if not nominal(value) > 0:

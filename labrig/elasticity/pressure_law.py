@@ -37,7 +37,10 @@ class PressureLaw:
 
 
 def fit_pressure_law(pressures: ArrayLike, velocities: Sequence[Number], linear: bool = False) -> PressureLaw:
-    """Fit velocities in m/s at pressures in Pa. Points that are NaN are left out.
+    """Fit V = A − B exp(−D P), and with `linear` + K P, to velocities in m/s at pressures in Pa.
+
+    The fit has no weights, and leaves out points that are NaN. It gives `a`, `b`, `d` and `k` with their
+    errors, `r2`, any `doubts`, and the curve as `velocity(pressure)`.
 
     >>> pressures = np.linspace(5e6, 60e6, 12)
     >>> law = fit_pressure_law(pressures, 4800 - 2000 * np.exp(-0.05e-6 * pressures))

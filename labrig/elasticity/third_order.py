@@ -1,7 +1,7 @@
 """Third-order constants from a uniaxial experiment or a pressure cycle, each with its window and misfit."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from labrig.channels import Loading
@@ -88,9 +88,16 @@ def third_order_constants(
     parts = parts_of(list(velocities.channels.values()))
     route = route or _default_route(parts)
     _check(velocities, parts, route)
-    if route == Route.HYDROSTATIC and max_stress is None:
-        return [each for series in velocities.by_series() for each in _against_pressure(series, parts)]
-    return [_from_rest(series, parts, route, max_stress or USUAL_WINDOW) for series in velocities.by_series()]
+    results = []
+    for series in velocities.by_series():
+        if route == Route.HYDROSTATIC and max_stress is None:
+            found = list(_against_pressure(series, parts))
+        else:
+            found = [_from_rest(series, parts, route, max_stress or USUAL_WINDOW)]
+        # A doubt about every step, such as of its density, is one about the constants too.
+        shared = [flag for flag in series.steps[0].flags if all(flag in step.flags for step in series.steps)]
+        results += [replace(each, flags=(*each.flags, *shared)) for each in found]
+    return results
 
 
 def _default_route(parts: Parts) -> Route:
@@ -137,7 +144,9 @@ def _from_rest(series: Velocities, parts: Parts, route: Route, max_stress: float
     try:
         if lacking := [loading for loading in needed if loading not in slopes]:
             window = format_quantity(max_stress, "pressure")
-            raise InputError(f"{' and '.join(lacking)}: fewer than two stresses up to {window}")
+            raise InputError(
+                f"{' and '.join(lacking)}: fewer than two stresses up to {window}; widen --max-stress"
+            )
         used = {loading: slopes[loading] for loading in needed or slopes}
         constants = _solve(used, density, route)
     except InputError as error:

@@ -52,8 +52,8 @@ def third_order_table(results: Sequence[ThirdOrder]) -> Table:
 
 
 def _tidy(misfit: float | None) -> float | None:
-    """A slope that was solved for exactly has a misfit of 0, not of rounding dust."""
-    return None if misfit is None else round(misfit, 9) + 0.0
+    """To a whole per cent: finer digits say nothing, and a slope that was solved for shows 0."""
+    return None if misfit is None else round(misfit, 2) + 0.0
 
 
 def _notes(results: Sequence[ThirdOrder]) -> list[str]:

@@ -16,7 +16,7 @@ from labrig_instruments.trace import Floats
 
 @dataclass(frozen=True)
 class TIStiffness:
-    """The five independent stiffnesses."""
+    """The five independent stiffnesses in Pa, with axis 3 as the symmetry axis. `c12` is C11 − 2 C66."""
 
     c11: Number
     c33: Number
@@ -63,7 +63,12 @@ def ti_stiffness(
     vsh90: Number,
     density: Number,
 ) -> TIStiffness:
-    """The stiffnesses from three plugs. C13 is NaN where no TI rock has these velocities.
+    """The stiffnesses from three plugs' velocities in m/s, and the density in kg/m³.
+
+        C11 = ρ vp90²    C33 = ρ vp0²    C44 = ρ vs0²    C66 = ρ vsh90²
+        C13 = −C44 + √((2ρ vp45² − C11 − C44) (2ρ vp45² − C33 − C44))
+
+    C13 is NaN where no TI rock has these velocities.
 
     >>> rock = ti_stiffness(vp0=3572, vp45=3838, vp90=4383, vs0=2462, vsh90=2740, density=2601)
     >>> round(rock.c11 / 1e9, 1), round(rock.c13 / 1e9, 1)
@@ -99,7 +104,11 @@ def c13_from_p_and_sv(
 
 
 def thomsen(rock: TIStiffness) -> Thomsen:
-    """Thomsen's parameters, with the exact delta."""
+    """Thomsen's `epsilon`, `gamma` and exact `delta`.
+
+    ε = (C11 − C33) / (2 C33)    γ = (C66 − C44) / (2 C44)
+    δ = ((C13 + C44)² − (C33 − C44)²) / (2 C33 (C33 − C44))
+    """
     c11, c33, c44, c66, c13 = rock.c11, rock.c33, rock.c44, rock.c66, rock.c13
     epsilon = ratio(c11 - c33, 2 * c33)
     gamma = ratio(c66 - c44, 2 * c44)
@@ -108,7 +117,11 @@ def thomsen(rock: TIStiffness) -> Thomsen:
 
 
 def directional_moduli(rock: TIStiffness) -> DirectionalModuli:
-    """The engineering constants, and the compressibility under hydrostatic load."""
+    """The engineering constants, from the compliances S, which are the inverse of the stiffnesses.
+
+    Young's moduli `e1` = 1/S11 and `e3` = 1/S33 are in Pa. `nu12`, `nu13` and `nu31` are νij = −Sij/Sii,
+    for load along i and strain along j. `compressibility` is under hydrostatic load, in 1/Pa.
+    """
     c11, c33, c66, c12, c13 = rock.c11, rock.c33, rock.c66, rock.c12, rock.c13
     bedding = c11 + c12
     c13_squared = c13**2

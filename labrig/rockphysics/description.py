@@ -38,6 +38,11 @@ MeasuredTemperature = Annotated[Measured, Dimensioned("temperature", measured=Tr
 MeasuredPressure = Annotated[Measured, Dimensioned("pressure", measured=True)]
 Viscosity = Annotated[float, Dimensioned("viscosity", positive=True)]
 
+
+def _lower_case(word: object) -> object:
+    return word.strip().lower() if isinstance(word, str) else word
+
+
 Lithology = Literal["sandstone", "shale", "limestone", "dolomite", "anhydrite", "coal"]
 FluidKind = Literal["water", "brine", "oil", "gas"]
 
@@ -65,6 +70,8 @@ class PoreFluid(Model):
     """Where the fluid is not at the temperature that was recorded with the velocities."""
     pressure: MeasuredPressure | None = None
     """Absolute; where the fluid is not at the pore pressure that was recorded with the velocities."""
+
+    _any_case = field_validator("kind", mode="before")(_lower_case)
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
@@ -129,6 +136,8 @@ class Rock(Model):
     fluid: PoreFluid | None = None
     """The fluid in the plug or, for a dry plug, the one that it will be saturated with."""
     in_situ: InSitu | None = None
+
+    _any_case = field_validator("lithology", "state", mode="before")(_lower_case)
 
     @field_validator("minerals")
     @classmethod

@@ -14,10 +14,10 @@ from labrig.rockphysics.validity import require, require_porosity, require_posit
 def biot_limit(
     dry: Medium, mineral_modulus: Number, fluid: Fluid, porosity: Number, tortuosity: Number = 2.0
 ) -> tuple[Number, Number]:
-    """Vp and Vs of the saturated rock far above Biot's frequency.
+    """Vp and Vs of the saturated rock far above Biot's frequency. The arguments are as for `saturate`.
 
-    Vp is the fast root of Biot's (1956) equation, as in Howarth (1987), appendix C. Infinite
-    tortuosity gives Gassmann's velocities.
+    Vp is the fast root of Biot's (1956) equation, as in Howarth (1987), appendix C, and Vs² = G / (ρ − φ
+    ρ_fluid / tortuosity). `tortuosity` is usually 2 to 3; an infinite one gives Gassmann's velocities.
     """
     require_pore_space(mineral_modulus, fluid.bulk_modulus, porosity)
     require_frame(dry.bulk_modulus, mineral_modulus, porosity)
@@ -75,12 +75,12 @@ def _wave_equation(
 ) -> tuple[Number, Number, Number]:
     """a, b and c of a V⁴ − b V² + c = 0, for the two P waves in a fluid without viscosity."""
     density = dry.density + porosity * fluid.density
-    coupled_density = tortuosity * fluid.density / porosity
+    mobility = porosity / fluid.density / tortuosity  # one over the density of the fluid, as it is coupled
     alpha = 1 - dry.bulk_modulus / mineral_modulus
     storage = 1 / biot_modulus(dry.bulk_modulus, mineral_modulus, fluid.bulk_modulus, porosity)
-    a = (density * coupled_density - fluid.density**2) * storage
-    b = coupled_density * (dry.p_modulus * storage + alpha**2) + density - 2 * alpha * fluid.density
-    return a, b, dry.p_modulus
+    a = (density - fluid.density**2 * mobility) * storage
+    b = dry.p_modulus * storage + alpha**2 + (density - 2 * alpha * fluid.density) * mobility
+    return a, b, dry.p_modulus * mobility
 
 
 def _require_tortuosity(tortuosity: Number) -> None:
@@ -95,19 +95,30 @@ def dispersion(velocity: Number, low_frequency_velocity: Number) -> Number:
 def biot_frequency(
     porosity: Number, permeability: Number, viscosity: Number, fluid_density: Number
 ) -> Number:
-    """f = φ η / (2π ρ_fluid κ). Well below it, the fluid moves with the frame."""
+    """f = φ η / (2π ρ_fluid κ) in Hz, with κ in m² and η in Pa s. Below it, fluid moves with the frame."""
     require_porosity(porosity)
     require_positive(permeability=permeability, viscosity=viscosity, fluid_density=fluid_density)
     return porosity * viscosity / (2 * math.pi * fluid_density * permeability)
 
 
-def squirt_frequency(permeability: Number, viscosity: Number, length: Number, modulus: Number) -> Number:
-    """f = κ M / (2π R² η), for squirt over a length R; M is `substitution.biot_modulus`.
+def squirt_frequency(
+    frame_modulus: Number,
+    mineral_modulus: Number,
+    fluid: Fluid,
+    porosity: Number,
+    permeability: Number,
+    length: Number,
+) -> Number:
+    """f = κ M / (2π R² η) in Hz, for squirt over a `length` R (Liu 1994, eq. 3.4, whose F is φ M).
 
-    This is eq. 3.4 of Liu (1994), whose F is φ M.
+    M is as in `saturate`, from bulk moduli in Pa. `permeability` κ is in m². `fluid` needs a viscosity η.
     """
-    require_positive(permeability=permeability, viscosity=viscosity, squirt_length=length)
-    return permeability * modulus / (2 * math.pi * length**2 * viscosity)
+    require(fluid.viscosity is not None, "the squirt frequency needs the fluid's viscosity")
+    require_pore_space(mineral_modulus, fluid.bulk_modulus, porosity)
+    require_frame(frame_modulus, mineral_modulus, porosity)
+    require_positive(permeability=permeability, viscosity=fluid.viscosity, squirt_length=length)
+    modulus = biot_modulus(frame_modulus, mineral_modulus, fluid.bulk_modulus, porosity)
+    return permeability * modulus / (2 * math.pi * length**2 * fluid.viscosity)
 
 
 def crack_squirt_frequency(aspect_ratio: Number, mineral_modulus: Number, viscosity: Number) -> Number:

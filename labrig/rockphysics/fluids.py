@@ -64,7 +64,9 @@ def _liquid(relation: str, velocity: Number, density_g_cc: Number, viscosity: Nu
 
 
 def brine(temperature: Number, pressure: Number, salinity: Number = 0.0) -> Fluid:
-    """Sodium chloride brine; `salinity` is a weight fraction.
+    """Water, or sodium chloride brine, by the polynomials of Batzle and Wang (1992).
+
+    `temperature` is in kelvin, `pressure` absolute in Pa, and `salinity` a fraction of the weight.
 
     >>> round(brine(temperature=353.15, pressure=45e6, salinity=0.035).velocity)
     1672
@@ -111,7 +113,11 @@ def most_dissolved_gas(temperature: Number, pressure: Number, api: Number, gas_g
 def oil(
     temperature: Number, pressure: Number, api: Number, gas_oil_ratio: Number = 0.0, gas_gravity: Number = 0.6
 ) -> Fluid:
-    """Dead oil or, with a gas-oil ratio in litres a litre, live oil."""
+    """Dead oil or, with a `gas_oil_ratio` in litres a litre, live oil, after Batzle and Wang (1992).
+
+    `temperature` is in kelvin and `pressure` absolute in Pa. `api` is the oil's API gravity, and
+    `gas_gravity` the dissolved gas's density over that of air.
+    """
     relation = "Batzle-Wang oil"
     require_positive(API_gravity=api, gas_gravity=gas_gravity)
     require(nominal(gas_oil_ratio) >= 0, "a gas-oil ratio cannot be negative")
@@ -141,16 +147,19 @@ def _oil_velocity(T: Number, P: Number, D: Number) -> Number:
     return 2096 * sqrt(D / (2.6 - D)) - 3.7 * T + 4.64 * P + cross_term
 
 
-def gas(temperature: Number, pressure: Number, gravity: Number) -> Fluid:
-    """Hydrocarbon gas, with its adiabatic modulus; `gravity` is its density over that of air."""
+def gas(temperature: Number, pressure: Number, gas_gravity: Number) -> Fluid:
+    """Hydrocarbon gas, with its adiabatic modulus, after Batzle and Wang (1992): ρ = M P / (Z R T).
+
+    `temperature` is in kelvin, `pressure` absolute in Pa, and `gas_gravity` the density over that of air.
+    """
     relation = "Batzle-Wang gas"
-    require_positive(gas_pressure=pressure, gas_gravity=gravity)
+    require_positive(gas_pressure=pressure, gas_gravity=gas_gravity)
     _, P = _celsius_and_mpa(relation, temperature, pressure)
-    _GAS_GRAVITIES.check(relation, gravity)
-    critical_pressure = 4.892 - 0.4048 * gravity
-    require(nominal(critical_pressure) > 0, f"no gas has a gravity of {nominal(gravity):g}")
+    _GAS_GRAVITIES.check(relation, gas_gravity)
+    critical_pressure = 4.892 - 0.4048 * gas_gravity
+    require(nominal(critical_pressure) > 0, f"no gas has a gravity of {nominal(gas_gravity):g}")
     p = P / critical_pressure
-    t = temperature / (94.72 + 170.75 * gravity)
+    t = temperature / (94.72 + 170.75 * gas_gravity)
     _REDUCED_TEMPERATURES.check(relation, t)
 
     slope = 0.03 + 0.00527 * (3.5 - t) ** 3
@@ -162,13 +171,16 @@ def gas(temperature: Number, pressure: Number, gravity: Number) -> Fluid:
     is_gas = nominal(Z) > 0 and nominal(stiffening) > 0
     require(is_gas, f"{relation} gives no gas at that temperature and pressure")
 
-    density_g_cc = 28.8 * gravity * P / (8.314 * Z * temperature)
+    density_g_cc = 28.8 * gas_gravity * P / (8.314 * Z * temperature)
     heat_capacity_ratio = 0.85 + 5.6 / (p + 2) + 27.1 / (p + 3.5) ** 2 - 8.7 * exp(-0.65 * (p + 1))
     return Fluid(pressure * heat_capacity_ratio / stiffening, 1e3 * density_g_cc)
 
 
 def wood(*parts: tuple[Number, Fluid]) -> Fluid:
-    """Fluids mixed finely, each with its saturation: 1/K = Σ S/K and ρ = Σ S ρ (Wood)."""
+    """Fluids mixed finely: 1/K = Σ S/K and ρ = Σ S ρ (Wood).
+
+    Each part is a saturation and its fluid, as in `wood((0.3, water), (0.7, methane))`.
+    """
     saturations = [saturation for saturation, _ in parts]
     return Fluid(
         reuss(saturations, [fluid.bulk_modulus for _, fluid in parts]),

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from labrig.elasticity.arithmetic import Number
 from labrig.elasticity.ti import TIStiffness, instabilities
+from labrig.rockphysics.fluids import Fluid
 from labrig.rockphysics.medium import Medium
 from labrig.rockphysics.mixing import reuss, voigt
 from labrig.rockphysics.substitution import (
@@ -25,36 +26,41 @@ def isotropic_stiffness(medium: Medium) -> TIStiffness:
     return TIStiffness(c11=M, c33=M, c44=G, c66=G, c13=M - 2 * G)
 
 
-def backus(fractions: Sequence[Number], layers: Sequence[TIStiffness]) -> TIStiffness:
-    """Layers much thinner than a wavelength, by their shares of the thickness (Backus 1962)."""
-    c33 = reuss(fractions, [layer.c33 for layer in layers])
-    c44 = reuss(fractions, [layer.c44 for layer in layers])
-    c66 = voigt(fractions, [layer.c66 for layer in layers])
-    coupling = voigt(fractions, [layer.c13 / layer.c33 for layer in layers])
-    c11 = voigt(fractions, [layer.c11 - layer.c13**2 / layer.c33 for layer in layers]) + c33 * coupling**2
+def backus(fractions: Sequence[Number], layers: Sequence[TIStiffness | Medium]) -> TIStiffness:
+    """Isotropic or TI layers much thinner than a wavelength, by their shares of the thickness (Backus 1962).
+
+    C33 = 1/⟨1/c33⟩    C44 = 1/⟨1/c44⟩    C66 = ⟨c66⟩    C13 = C33 ⟨c13/c33⟩
+    C11 = ⟨c11 − c13²/c33⟩ + C33 ⟨c13/c33⟩²
+    """
+    stack = [isotropic_stiffness(each) if isinstance(each, Medium) else each for each in layers]
+    c33 = reuss(fractions, [layer.c33 for layer in stack])
+    c44 = reuss(fractions, [layer.c44 for layer in stack])
+    c66 = voigt(fractions, [layer.c66 for layer in stack])
+    coupling = voigt(fractions, [layer.c13 / layer.c33 for layer in stack])
+    c11 = voigt(fractions, [layer.c11 - layer.c13**2 / layer.c33 for layer in stack]) + c33 * coupling**2
     return TIStiffness(c11, c33, c44, c66, c33 * coupling)
 
 
-def saturate_ti(
-    dry: TIStiffness, mineral_modulus: Number, fluid_modulus: Number, porosity: Number
-) -> TIStiffness:
-    """The dry rock with its pores full of fluid. C44 and C66 do not change."""
-    require_pore_space(mineral_modulus, fluid_modulus, porosity)
+def saturate_ti(dry: TIStiffness, mineral_modulus: Number, fluid: Fluid, porosity: Number) -> TIStiffness:
+    """The dry TI rock with its pores full of `fluid`, after Brown and Korringa (1975).
+
+    Cij gains αi αj M, with αi = 1 − (Ci1 + Ci2 + Ci3)/(3 Km), and M as in `saturate`. C44 and C66 do not
+    change; the density gains φ ρ_fluid. `mineral_modulus` Km is a bulk modulus in Pa.
+    """
+    require_pore_space(mineral_modulus, fluid.bulk_modulus, porosity)
     _require_stable("the dry rock", dry)
     bulk = _bulk_modulus(dry)
     require_frame(bulk, mineral_modulus, porosity)
-    return _shifted(dry, mineral_modulus, biot_modulus(bulk, mineral_modulus, fluid_modulus, porosity))
+    return _shifted(dry, mineral_modulus, biot_modulus(bulk, mineral_modulus, fluid.bulk_modulus, porosity))
 
 
-def drain_ti(
-    saturated: TIStiffness, mineral_modulus: Number, fluid_modulus: Number, porosity: Number
-) -> TIStiffness:
-    """The dry frame of a rock whose pores are full of fluid."""
-    require_pore_space(mineral_modulus, fluid_modulus, porosity)
+def drain_ti(saturated: TIStiffness, mineral_modulus: Number, fluid: Fluid, porosity: Number) -> TIStiffness:
+    """The inverse of `saturate_ti`: the dry frame of a rock whose pores are full of `fluid`."""
+    require_pore_space(mineral_modulus, fluid.bulk_modulus, porosity)
     _require_stable("the saturated rock", saturated)
     bulk = _bulk_modulus(saturated)
-    require_saturated(bulk, mineral_modulus, fluid_modulus, porosity)
-    modulus = draining_modulus(bulk, mineral_modulus, fluid_modulus, porosity)
+    require_saturated(bulk, mineral_modulus, fluid.bulk_modulus, porosity)
+    modulus = draining_modulus(bulk, mineral_modulus, fluid.bulk_modulus, porosity)
     frame = _shifted(saturated, mineral_modulus, -modulus)
     _require_stable("the drained frame", frame)
     require_frame(_bulk_modulus(frame), mineral_modulus, porosity)

@@ -46,16 +46,19 @@ def biot_coefficient(frame_modulus: Number, mineral_modulus: Number) -> Number:
 
 
 def uniaxial_compaction(frame: Medium, mineral_modulus: Number) -> Number:
-    """Vertical strain for each pascal of depletion, with no lateral strain (eq. 2-11).
+    """Vertical strain for each pascal of depletion, with no lateral strain (Howarth 1987, eq. 2-11).
 
-    Cm = α Cb (1 + ν) / (3 (1 − ν))
+    Cm = α (1 + ν) / (3 K (1 − ν)), with K and ν of the dry `frame`, and α its `biot_coefficient`.
     """
     alpha = biot_coefficient(frame.bulk_modulus, mineral_modulus)
     return alpha * bulk_compressibility(frame) * (1 + frame.poisson) / (3 * (1 - frame.poisson))
 
 
 def sanding_index(rock: Medium) -> Number:
-    """Shear modulus over bulk compressibility, in the 10¹² psi² in which its limits are known."""
+    """G K, or shear modulus over bulk compressibility, in 10¹² psi², not in SI (Howarth 1987).
+
+    Above 0.8 a well is taken as safe, and below 0.7 it needs sand control.
+    """
     return rock.shear_modulus / bulk_compressibility(rock) / (1e12 * PSI**2)
 
 

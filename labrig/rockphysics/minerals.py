@@ -42,7 +42,10 @@ MINERALS = {
 
 
 def mineral(name: str) -> Mineral:
-    """The mineral of that name.
+    """The `Medium` of a mineral, by its name.
+
+    There are quartz, feldspar, calcite, dolomite, anhydrite, halite, muscovite, clay, illite, pyrite and
+    kerogen.
 
     >>> round(mineral("Quartz").bulk_modulus / 1e9, 1)
     37.9

@@ -43,7 +43,13 @@ def hill_medium(fractions: Sequence[Number], media: Sequence[Medium]) -> Medium:
 
 
 def hashin_shtrikman(fractions: Sequence[Number], media: Sequence[Medium]) -> tuple[Medium, Medium]:
-    """The lower and the upper bound for an isotropic mixture of any number of constituents."""
+    """The lower and the upper bound for an isotropic mixture, by `fractions` of the volume.
+
+        K = 1/⟨1/(Ki + 4Gm/3)⟩ − 4Gm/3    G = 1/⟨1/(Gi + z)⟩ − z    z = Gm (9Km + 8Gm) / (6 (Km + 2Gm))
+
+    Km and Gm are the least moduli of the `media` for the lower bound, and the greatest for the upper.
+    A fluid is a `Medium` whose shear modulus is 0.
+    """
     _require_whole(fractions)
     present = [medium for fraction, medium in zip(fractions, media, strict=True) if nominal(fraction) > 0]
     bulk = sorted((medium.bulk_modulus for medium in present), key=nominal)
@@ -71,9 +77,10 @@ def ray_average(fractions: Sequence[Number], velocities: Sequence[Number]) -> Nu
 def kerogen_fraction(
     toc: Number, mineral_density: Number, kerogen_density: Number = 1250.0, carbon_fraction: Number = 0.75
 ) -> Number:
-    """Kerogen's share of the solid volume, from total organic carbon as a share of the weight.
+    """Kerogen's share of the solid volume: (w/ρk) / (w/ρk + (1 − w)/ρm), with w = toc / carbon_fraction.
 
-    `mineral_density` is that of the solid without its kerogen.
+    `toc` is total organic carbon as a fraction of the weight, and `carbon_fraction` carbon's share of the
+    kerogen's. Densities are in kg/m³; `mineral_density` is that of the solid without its kerogen.
     """
     require_fraction(TOC=toc, carbon_fraction=carbon_fraction)
     require_positive(mineral_density=mineral_density, kerogen_density=kerogen_density)

@@ -83,7 +83,8 @@ def throat_diameter(mercury_pressure: Number) -> Number:
 def klinkenberg(gas_permeability: Number, mean_pressure: Number) -> Number:
     """Liquid permeability k from k_air = k (1 + b / P), with b = 6.9 k^−0.36 in psi and mD.
 
-    Howarth (1987), eqs. 4-3 and 4-4.
+    Permeabilities are given and returned in m² (1 mD is 9.869e-16), and the air's absolute
+    `mean_pressure` P is in Pa. Howarth (1987), eqs. 4-3 and 4-4.
     """
     require_positive(gas_permeability=gas_permeability, mean_pressure=mean_pressure)
     k_air = gas_permeability / _MILLIDARCY

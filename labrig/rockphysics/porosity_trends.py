@@ -69,7 +69,7 @@ _HAN_CLAY = Range("clay", 0, 50, "%")
 
 
 def gardner_density(vp: Number) -> Number:
-    """ρ = 1.741 Vp^0.25, for water-saturated sedimentary rock (eq. 17).
+    """ρ = 1741 (Vp / 1000)^0.25 in kg/m³ and m/s, for water-saturated sedimentary rock (Gardner).
 
     >>> round(gardner_density(4000))
     2462
@@ -80,7 +80,11 @@ def gardner_density(vp: Number) -> Number:
 
 
 def lithology_density(vp: Number, lithology: str) -> Number:
-    """Density from one of the `DENSITY_FITS`."""
+    """ρ = a Vp² + b Vp + c for water-saturated rock, in kg/m³ from m/s (Castagna et al. 1993, Table 6).
+
+    `lithology` is shale, sandstone, limestone, dolomite or anhydrite.
+    """
+    lithology = lithology.lower()
     if lithology not in DENSITY_FITS:
         raise InputError(f"there is no density fit for '{lithology}'; {suggestion(lithology, DENSITY_FITS)}")
     require_positive(P_velocity=vp)
@@ -91,7 +95,7 @@ def lithology_density(vp: Number, lithology: str) -> Number:
 
 
 def wyllie_vp(porosity: Number, mineral_vp: Number, fluid_vp: Number) -> Number:
-    """The time average, 1/Vp = (1 − φ)/V_mineral + φ/V_fluid (eq. 12)."""
+    """The time average, 1/Vp = (1 − φ)/V_mineral + φ/V_fluid, for consolidated rock."""
     require_porosity(porosity)
     _require_faster_mineral(mineral_vp, fluid_vp)
     _CONSOLIDATED.check("Wyllie", porosity)
@@ -108,18 +112,11 @@ def wyllie_porosity(vp: Number, mineral_vp: Number, fluid_vp: Number) -> Number:
 
 
 def raymer_vp(porosity: Number, mineral_vp: Number, fluid_vp: Number) -> Number:
-    """Vp = (1 − φ)² V_mineral + φ V_fluid (eq. 13)."""
+    """Vp = (1 − φ)² V_mineral + φ V_fluid, for consolidated rock."""
     require_porosity(porosity)
     _require_faster_mineral(mineral_vp, fluid_vp)
     _CONSOLIDATED.check("Raymer", porosity)
     return (1 - porosity) ** 2 * mineral_vp + porosity * fluid_vp
-
-
-def raymer_vs(porosity: Number, mineral_vs: Number) -> Number:
-    """Vs = (1 − φ)² Vs_mineral (eq. 14)."""
-    require_porosity(porosity)
-    _CONSOLIDATED.check("Raymer", porosity)
-    return (1 - porosity) ** 2 * mineral_vs
 
 
 def raymer_porosity(vp: Number, mineral_vp: Number, fluid_vp: Number) -> Number:
@@ -139,9 +136,10 @@ def _require_faster_mineral(mineral_vp: Number, fluid_vp: Number) -> None:
 
 
 def han(porosity: Number, clay: Number, pressure: Number = 40e6) -> tuple[Number, Number]:
-    """Vp and Vs of water-saturated shaly sandstone, interpolated between Han's effective pressures.
+    """Vp and Vs of water-saturated shaly sandstone, V = a − b φ − c clay (Castagna et al. 1993, Table 7).
 
-    Beyond those pressures the nearest one stands.
+    `porosity` and `clay` are fractions. The coefficients are interpolated to the effective `pressure` in
+    Pa; beyond 5 and 40 MPa the nearest stand.
     """
     _check_shaly_sandstone("Han", porosity, clay)
     Range("effective pressure", 5, 40, "MPa").check("Han", pressure)
@@ -156,7 +154,12 @@ def han(porosity: Number, clay: Number, pressure: Number = 40e6) -> tuple[Number
 
 
 def eberhart_phillips(porosity: Number, clay: Number, pressure: Number) -> tuple[Number, Number]:
-    """Vp and Vs of Han's sandstones, as a smooth function of effective pressure (eq. 22)."""
+    """Vp and Vs of Han's sandstones, as a smooth function of the effective `pressure` in Pa.
+
+        Vp = 5770 − 6940 φ − 1730 √clay + 446 F        Vs = 3700 − 4940 φ − 1570 √clay + 361 F
+
+    `porosity` and `clay` are fractions, and F = P − exp(−16.7 P) with P in kbar.
+    """
     relation = "Eberhart-Phillips"
     _check_shaly_sandstone(relation, porosity, clay)
     require(nominal(pressure) >= 0, "the effective pressure is negative")
@@ -199,7 +202,11 @@ def mixed_lithology(
 
 
 def monterey(porosity: Number, matrix_vp: Number, matrix_vs: Number) -> tuple[Number, Number]:
-    """Vp and Vs of brine-saturated Monterey rocks, whose slopes follow from the matrix (Liu 1994)."""
+    """Vp and Vs of brine-saturated Monterey rocks: V = V_matrix − k φ (Liu 1994).
+
+    Each slope k is a quadratic in its matrix velocity. Velocities are in m/s, and `porosity` is a
+    fraction.
+    """
     relation = "The Monterey trend"
     require_porosity(porosity)
     Range("matrix Vp", 4.37, 7.0, "km/s").check(relation, matrix_vp)

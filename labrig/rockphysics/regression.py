@@ -33,13 +33,18 @@ class PorosityFit:
 def fit_porosity(
     velocities: Sequence[Number], porosities: Sequence[Number], clay: Sequence[Number] | None = None
 ) -> PorosityFit:
-    """Ordinary least squares, one point to a plug.
+    """Fit V = intercept + porosity_slope × φ + clay_slope × clay, with a point for each plug.
 
-    Plugs differ by far more than their error bars, so the errors come from the scatter about the line.
+    Velocities are in m/s, and the rest are fractions. Plugs differ by far more than their error bars, so
+    the errors come from the `scatter` about the line. `velocity(porosity, clay)` gives a point on it.
     """
+    require(
+        len({len(velocities), len(porosities), len(porosities if clay is None else clay)}) == 1,
+        "the lists differ in length",
+    )
     for porosity in porosities:
         require_porosity(porosity)
-    for share in clay or ():
+    for share in () if clay is None else clay:
         require_fraction(clay_share=share)
     variables = [porosities] if clay is None else [porosities, clay]
     measured = np.array([nominal(velocity) for velocity in velocities])

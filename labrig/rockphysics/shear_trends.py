@@ -55,9 +55,10 @@ _DRAWN = ("sandstone", "shale", "limestone", "dolomite", "mudrock", "dry sandsto
 
 
 def _trend(name: str) -> ShearTrend:
-    if name not in TRENDS:
+    found = next((trend for known, trend in TRENDS.items() if known.lower() == name.lower()), None)
+    if found is None:
         raise InputError(f"there is no Vp-Vs trend for '{name}'; {suggestion(name, TRENDS)}")
-    return TRENDS[name]
+    return found
 
 
 def _require_fast_enough(vp: Number) -> None:
@@ -65,7 +66,10 @@ def _require_fast_enough(vp: Number) -> None:
 
 
 def trend_vs(vp: Number, lithology: str) -> Number:
-    """Vs on one of the `TRENDS`, which are for water-saturated rock unless they are named dry.
+    """Vs = a Vp² + b Vp + c, in m/s, on a trend of Castagna et al. (1993) or Omovie (2019).
+
+    For water-saturated rock `lithology` is sandstone, shale, limestone, dolomite, mudrock, coal or "Han's
+    sandstones". There are also "dry sandstone", "dry shale", "dry organic shale" and kerogen.
 
     >>> round(trend_vs(4000, "mudrock"))
     2276
@@ -101,7 +105,10 @@ def _mixed_trend(vp: Number, lithologies: Mapping[str, Number]) -> Number:
 
 
 def greenberg_castagna(vp: Number, lithologies: Mapping[str, Number]) -> Number:
-    """Vs of brine-filled rock: the Hill average of the trends, by each one's share of the solid."""
+    """Vs of brine-filled rock: the Hill average of `trend_vs`, by each lithology's share of the solid.
+
+    `vp` is in m/s, and `lithologies` is like `{"sandstone": 0.8, "shale": 0.2}`.
+    """
     _require_fast_enough(vp)
     _MIXED_ROCK.check("Greenberg-Castagna", vp)
     return _mixed_trend(vp, lithologies)

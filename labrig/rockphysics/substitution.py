@@ -27,7 +27,12 @@ def fluid_stiffening(frame: Number, mineral: Number, fluid: Number, porosity: Nu
 
 
 def saturate(dry: Medium, mineral_modulus: Number, fluid: Fluid, porosity: Number) -> Medium:
-    """The dry rock with its pores full of `fluid`.
+    """The dry rock with its pores full of `fluid`, after Gassmann (1951).
+
+        Ksat = Kd + (1 − Kd/Km)² M        1/M = φ/Kf + (1 − φ)/Km − Kd/Km²
+
+    G does not change, and the density gains φ ρ_fluid. `mineral_modulus` Km is a bulk modulus in Pa, and
+    `porosity` φ a fraction.
 
     >>> dry = Medium.from_velocities(vp=3600, vs=2300, density=2100)
     >>> round(saturate(dry, 37e9, Fluid(2.5e9, 1030), porosity=0.21).vp)
@@ -40,7 +45,7 @@ def saturate(dry: Medium, mineral_modulus: Number, fluid: Fluid, porosity: Numbe
 
 
 def drain(saturated: Medium, mineral_modulus: Number, fluid: Fluid, porosity: Number) -> Medium:
-    """The dry frame of a rock whose pores are full of `fluid`."""
+    """The inverse of `saturate`: the dry frame of a rock whose pores are full of `fluid`."""
     K, Km, Kf = saturated.bulk_modulus, mineral_modulus, fluid.bulk_modulus
     require_pore_space(Km, Kf, porosity)
     require_saturated(K, Km, Kf, porosity)

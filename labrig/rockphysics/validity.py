@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from numbers import Real
 
 from labrig.elasticity.arithmetic import Number, nominal
 from labrig_instruments.errors import InputError
@@ -42,6 +43,13 @@ def collecting_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+def _single(name: str, value: Number) -> Number:
+    """The nominal value. A notebook may hand over a column, a mineral or None instead."""
+    if not isinstance(found := nominal(value), Real):
+        raise InputError(f"the {name.replace('_', ' ')} must be a single number, not {type(value).__name__}")
+    return found
+
+
 @dataclass(frozen=True)
 class Range:
     """The values of one quantity for which a relation holds. The limits are in `unit`."""
@@ -52,7 +60,8 @@ class Range:
     unit: str = ""
 
     def check(self, relation: str, value: Number) -> None:
-        shown = unit(self.unit).from_si(nominal(value)) if self.unit else nominal(value)
+        given = _single(self.quantity, value)
+        shown = unit(self.unit).from_si(given) if self.unit else given
         # Rounded, so that a value on a limit is not pushed over it by the change of unit.
         if not self.low <= round(shown, 9) <= self.high:
             limits = f"{self.low:g} to {self.high:g} {self.unit}".strip()
@@ -66,12 +75,12 @@ def require(holds: bool, cause: str) -> None:
 
 def require_positive(**values: Number) -> None:
     for name, value in values.items():
-        require(nominal(value) > 0, f"the {name.replace('_', ' ')} must be greater than zero")
+        require(_single(name, value) > 0, f"the {name.replace('_', ' ')} must be greater than zero")
 
 
 def require_fraction(**values: Number) -> None:
     for name, value in values.items():
-        given = nominal(value)
+        given = _single(name, value)
         cause = f"a {name.replace('_', ' ')} of {given:.4g} is not a fraction between 0 and 1"
         require(0 <= given <= 1, f"{cause}; is it {given:.4g} %?" if 1 < given <= 100 else cause)
 

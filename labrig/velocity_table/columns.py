@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,21 +10,29 @@ import numpy as np
 from labrig.channels import Channel, names_a_wave, parse_channel
 from labrig.formats.tables import TableColumn, UserTable
 from labrig.sample import Sample
-from labrig.velocity_table.options import TableOptions, channel_key, for_channel
+from labrig.velocity_table.options import (
+    TableOptions,
+    channel_key,
+    check_channels,
+    chosen_channels,
+    for_channel,
+)
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Floats
-from labrig_instruments.units import Dimension
+from labrig_instruments.units import Dimension, split_heading
 
 Kind = Literal["velocity", "slowness", "time"]
 
-_ERROR_WORDS = ("err", "error", "std", "sd", "sigma", "unc", "uncertainty")
+_ERROR = r"err|error|std|st_?dev|std_dev|std_err|stderr|sd|se|sem|sigma|σ|unc|uncertainty|±|\+/?-"
+_ERROR_OF = re.compile(rf"(?P<before>.+?)_(?:{_ERROR})|(?:{_ERROR})(?:_(?:in_|of_)?(?P<after>.+))?")
 _KIND_WORDS: dict[Kind, str] = {
     "velocity": r"^(velocity|vel|speed)_|_(velocity|vel|speed)$",
     "slowness": r"^slowness_|_slowness$|^dt_?|^s(?=[ps]$)",
     "time": r"^((travel_?|arrival_?)?time|pick)_|^tt?_?|_((travel_?|arrival_?)?time|pick)$",
 }
 _LOG_MNEMONICS = {"dt": "p", "dtc": "p", "dtco": "p", "dtsm": "s"}
-_RATIOS = re.compile(r"vp[_/]?(over_|to_)?vs.*|.*_(ratio|misfit|flag|note|quality|file)")
+# Without a unit, `vsh` is a log analyst's volume of shale.
+_RATIOS = re.compile(r"vsh|vp[_/]?(over_|to_)?vs.*|.*_(ratio|misfit|flag|note|quality|file)")
 
 
 @dataclass(frozen=True)
@@ -39,12 +47,23 @@ class ChannelColumns:
 
 
 def is_error(column: TableColumn) -> bool:
-    return column.stem.rpartition("_")[2] in _ERROR_WORDS
+    return _ERROR_OF.fullmatch(column.stem) is not None
 
 
 def errors_of(table: UserTable, column: TableColumn) -> TableColumn | None:
-    stems = [f"{column.stem}_{word}" for word in _ERROR_WORDS]
-    found = [each for each in table.columns if each.stem in stems]
+    """`vp_err_m_s`, `sd_vp_m_s`, `vp_m_s_err`, or a bare `± (m/s)` just after the column."""
+    found = []
+    for previous, each in zip((None, *table.columns), table.columns, strict=False):
+        if not (match := _ERROR_OF.fullmatch(each.stem)):
+            continue
+        subject = match["before"] or match["after"]
+        if subject is None:
+            if previous is column and each.unit and column.unit:
+                found += [each] if each.unit.dimension in (column.unit.dimension, "fraction") else []
+        elif subject == column.stem:
+            found.append(each)
+        elif each.unit is None and split_heading(subject) == (column.stem, column.unit):
+            found.append(replace(each, unit=column.unit))
     return next((each for each in found if each.unit == column.unit), found[0] if found else None)
 
 
@@ -85,7 +104,7 @@ def channel_columns(table: UserTable, options: TableOptions) -> tuple[list[Chann
             found = ChannelColumns(channel, kind, column, errors_of(table, column), delays)
             offers.setdefault(channel_key(name), []).append(found)
         elif kind in ("velocity", "slowness"):
-            notes.append(f"column '{column.heading}' is left out: its name does not say P or S")
+            notes.append(f"column '{column.heading}' is left out: it is not named like vp, vs1 or vp45")
     for column in _without_unit(table):
         column.si("velocity")  # refuses, and says how to name the unit
     if not offers:
@@ -93,6 +112,12 @@ def channel_columns(table: UserTable, options: TableOptions) -> tuple[list[Chann
             f"{table.path}: no column holds velocities; give each channel a column named like vp_m_s, "
             f"vs_km_s or vp45_m_s (found {', '.join(column.heading for column in table.columns)})"
         )
+    every = {each[0].channel.name: each[0].channel for each in offers.values()}
+    check_channels("--delay", options.delays, every)
+    check_channels("--time-error", options.time_errors, every)
+    check_channels("--velocity-error", options.velocity_errors, every)
+    names = chosen_channels(options.channels, every)
+    offers = {channel_key(name): offers[channel_key(name)] for name in names}
     chosen = [_choose(each, options) for each in offers.values()]
     notes += [
         f"{each.channel.name} is taken from column '{each.readings.heading}'"
@@ -114,6 +139,7 @@ def _channel_name(column: TableColumn, kind: Kind, sample: Sample) -> str | None
         if name.lower() == column.stem:
             return name
     bare = _LOG_MNEMONICS.get(column.stem) or re.sub(_KIND_WORDS[kind], "", column.stem)
+    bare = re.sub(r"_?\(([\d.]+)(°|_?deg)?\)", r"\1", bare)  # Vp(45°)
     if not names_a_wave(bare):
         return None
     return bare if bare.startswith("v") or bare == column.stem else f"v{bare}"

@@ -5,46 +5,42 @@ from collections.abc import Mapping
 from uncertainties import UFloat
 
 from labrig.formats.tables import UserTable, read_table
+from labrig.rockphysics.validity import ImpossibleError, require_porosity
 from labrig.velocity_table.columns import find_column
-from labrig.velocity_table.inputs import SharedInputs, measured_cells
+from labrig.velocity_table.inputs import SharedInputs, fraction_cells, measured_cells
+from labrig.velocity_table.labels import is_dry, sample_label, sample_of, state_of
 from labrig.velocity_table.options import TableOptions
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.units import Measured
 
-_BULK = ("bulk_density", "density", "rho", "rhob", "rho_bulk", "rho_b", "dens")
-_SAMPLE = ("sample", "sample_id", "sample_name", "specimen", "core", "rock")
-_DRY = ("", "dry", "air", "oven_dry", "oven dry", "room dry")
+_BULK = ("bulk_density", "density", "rho", "rhob", "rho_bulk", "rho_b", "dens", "ρ")
+GRAIN_DENSITY = ("grain_density", "rho_grain", "matrix_density")
+POROSITY = ("porosity", "phi")
+_DRY_INPUTS = ("dry density", "grain density")
 
 
-def sample_of(labels: Mapping[str, str]) -> str:
-    return next((labels[stem] for stem in _SAMPLE if stem in labels), "")
-
-
-def state_of(labels: Mapping[str, str]) -> str:
-    return labels.get("fluid", labels.get("state", "")).lower()
+def is_of_dry_rock(density: UFloat) -> bool:
+    """Whether a table's density was made of a dry one, or of grains and porosity, with no fluid added."""
+    tags = {source.tag for source in density.derivatives}
+    return "fluid density" not in tags and not tags.isdisjoint(_DRY_INPUTS)
 
 
 class _Stated:
     """The densities and porosities in one table."""
 
     def __init__(self, table: UserTable) -> None:
-        self.bulk = measured_cells(table, find_column(table, "density", *_BULK), "density")
-        grain = find_column(table, "density", "grain_density", "rho_grain", "matrix_density")
-        self.grain = measured_cells(table, grain, "density")
-        self.porosity = _porosities(table) if grain else [None] * len(table)
+        def cells(*stems: str) -> list[Measured | None]:
+            return measured_cells(table, find_column(table, "density", *stems), "density")
 
-
-def _porosities(table: UserTable) -> list[Measured | None]:
-    column = find_column(table, "fraction", "porosity", "phi", "porosity_frac", "porosity_fraction")
-    if column is None or column.unit is not None:
-        return measured_cells(table, column, "fraction")
-    values = column.numbers().tolist()
-    for row, value in enumerate(values):
-        if value > 1:
-            raise InputError(
-                f"{column.place(row)}: a porosity above 1 needs its unit; name it porosity_percent"
+        def in_state(*words: str) -> list[Measured | None]:
+            return cells(
+                *(each for word in words for stem in _BULK for each in (f"{word}_{stem}", f"{stem}_{word}"))
             )
-    return [Measured(value) if value >= 0 else None for value in values]
+
+        self.bulk, self.grain = cells(*_BULK), cells(*GRAIN_DENSITY)
+        self.dry, self.wet = in_state("dry"), in_state("saturated", "sat", "wet")
+        needed = any(self.grain) or any(self.dry)
+        self.porosity = fraction_cells(table, *POROSITY) if needed else [None] * len(table)
 
 
 class Densities:
@@ -64,10 +60,12 @@ class Densities:
 
     def _read_samples(self, samples: UserTable, table: UserTable) -> None:
         for each in (samples, table):
-            if not any(column.stem in _SAMPLE for column in each.columns):
+            if sample_label([column.stem for column in each.columns]) is None:
                 raise InputError(f"{each.path}: needs a 'sample' column, by which densities are looked up")
-        self._listed = _Stated(samples)
-        if not any(self._listed.bulk) and not (any(self._listed.grain) and any(self._listed.porosity)):
+        self._listed = listed = _Stated(samples)
+        if not any(listed.bulk + listed.dry + listed.wet) and not (
+            any(listed.grain) and any(listed.porosity)
+        ):
             raise InputError(
                 f"{samples.path}: needs a column such as density_kg_m3, or grain_density_kg_m3 "
                 "and porosity_percent"
@@ -91,18 +89,36 @@ class Densities:
             return self._shared.get(sample, "density", self._options.density), ""
         listed = self._rows.get((sample, state), self._rows.get((sample, "")))
         for stated, index in ((self._own, row), (self._listed, listed)):
-            if stated is None or index is None:
-                continue
-            if stated.bulk[index] is not None:
-                return self._shared.get(sample, "density", stated.bulk[index]), ""
-            grain = self._shared.get(sample, "grain density", stated.grain[index])
-            porosity = self._shared.get(sample, "porosity", stated.porosity[index])
-            if grain is not None and porosity is not None:
-                return self._saturated(grain * (1 - porosity), porosity, state)
+            if stated is not None and index is not None:
+                density, doubt = self._of_row(stated, index, sample, state)
+                if density is not None or doubt:
+                    return density, doubt
         return self._shared.get(sample, "density", self._options.sample.density), ""
 
-    def _saturated(self, dry: UFloat, porosity: UFloat, state: str) -> tuple[UFloat, str]:
+    def _of_row(self, stated: _Stated, row: int, sample: str, state: str) -> tuple[UFloat | None, str]:
+        saturated = bool(state) and not is_dry(state)
+        if bulk := stated.bulk[row] or (stated.wet[row] if saturated else None):
+            return self._shared.get(sample, "density", bulk), ""
+        porosity = self._shared.get(sample, "porosity", stated.porosity[row])
+        doubt = ""
+        # A porosity from two densities can be below zero by its error.
+        if porosity is not None and not -2 * porosity.std_dev <= porosity.nominal_value <= 0:
+            try:
+                require_porosity(porosity)
+            except ImpossibleError as impossible:
+                porosity, doubt = None, str(impossible)
+        dry = self._shared.get(sample, "dry density", stated.dry[row])
+        if dry is None and stated.grain[row] and porosity is not None:
+            dry = self._shared.get(sample, "grain density", stated.grain[row]) * (1 - porosity)
+        if dry is None:
+            return self._shared.get(sample, "density", None if state else stated.wet[row]), doubt
         fluid = self._shared.get("", "fluid density", self._fluids.get(state))
-        if fluid is not None:
+        if fluid is not None and porosity is not None:
             return dry + fluid * porosity, ""
-        return dry, "" if state in _DRY else f"the density leaves out the {state}; give --fluid-density"
+        if saturated:
+            wanted = "--fluid-density" if porosity is not None else "a porosity and --fluid-density"
+            missing = "pore fluid" if state in ("sat", "saturated", "wet") else state
+            return dry, f"the density leaves out the {missing}; give {wanted}"
+        return dry, "the dry density is used, since no state is given" if not state and stated.wet[
+            row
+        ] else ""

@@ -6,7 +6,7 @@ from uncertainties import UFloat
 
 from labrig.formats.tables import TableColumn, UserTable
 from labrig.velocities import raw_input
-from labrig.velocity_table.columns import error_values, errors_of
+from labrig.velocity_table.columns import error_values, errors_of, find_column
 from labrig_instruments.units import Dimension, Measured
 
 
@@ -35,4 +35,20 @@ def measured_cells(
     return [
         None if math.isnan(value) else Measured(value, None if math.isnan(error) else error)
         for value, error in zip(values.tolist(), errors.tolist(), strict=True)
+    ]
+
+
+def fraction_cells(table: UserTable, *stems: str) -> list[Measured | None]:
+    """A column without a unit holds fractions. One above 1 is left to be flagged in its row."""
+    column = find_column(
+        table, "fraction", *stems, *(f"{stem}_{end}" for stem in stems for end in ("frac", "fraction"))
+    )
+    if column is None or column.unit is not None:
+        return measured_cells(table, column, "fraction")
+    errors = errors_of(table, column)
+    sizes = [math.nan] * len(table) if errors is None else errors.numbers().tolist()
+    scale = errors.unit.scale if errors is not None and errors.unit is not None else 1.0
+    return [
+        None if math.isnan(value) else Measured(value, None if math.isnan(size) else abs(size) * scale)
+        for value, size in zip(column.numbers().tolist(), sizes, strict=True)
     ]

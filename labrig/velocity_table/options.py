@@ -1,7 +1,7 @@
 """What a table does not say about itself."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -36,6 +36,7 @@ class TableOptions:
     time_errors: Mapping[str, float] = field(default_factory=dict)
     velocity_errors: Mapping[str, VelocityError] = field(default_factory=dict)
     where: Mapping[str, str] = field(default_factory=dict)  # only the rows with these cells
+    channels: Sequence[str] = ()  # only these, if any are named
 
 
 def channel_key(name: str) -> str:
@@ -51,6 +52,15 @@ def for_channel(given: Mapping[str, T], channel: Channel) -> T | None:
     by_key = {channel_key(name): value for name, value in given.items()}
     keys = (channel_key(channel.name), channel.wave.lower(), EVERY)
     return next((by_key[key] for key in keys if key in by_key), None)
+
+
+def chosen_channels(wanted: Sequence[str], names: Collection[str]) -> list[str]:
+    """Those of `names` that are `wanted`, however spelled; all of them if none is."""
+    by_key = {channel_key(name): name for name in names}
+    for name in wanted:
+        if channel_key(name) not in by_key:
+            raise InputError(f"--channel: there is no channel '{name}'; {suggestion(name, names)}")
+    return list(dict.fromkeys(by_key[channel_key(name)] for name in wanted)) or list(names)
 
 
 def check_channels(what: str, given: Iterable[str], channels: Mapping[str, Channel]) -> None:

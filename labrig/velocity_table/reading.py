@@ -9,11 +9,12 @@ from labrig.elasticity.arithmetic import nominal
 from labrig.formats.tables import UserTable, read_table
 from labrig.sample import HEAVIEST, LIGHTEST
 from labrig.velocities import Step, Velocities
-from labrig.velocity_table.columns import channel_columns, is_error
+from labrig.velocity_table.columns import channel_columns
 from labrig.velocity_table.conditions import cycles_and_legs, read_conditions
-from labrig.velocity_table.density import Densities, sample_of, state_of
+from labrig.velocity_table.density import Densities
 from labrig.velocity_table.inputs import SharedInputs
-from labrig.velocity_table.options import TableOptions, check_channels
+from labrig.velocity_table.labels import pooled_labels, read_labels, sample_of, state_of, table_doubts
+from labrig.velocity_table.options import TableOptions
 from labrig.velocity_table.readings import Readings, UnusableReadingError
 from labrig_instruments.errors import InputError, suggestion
 from labrig_instruments.trace import Conditions
@@ -25,30 +26,30 @@ def read_velocities(path: Path, options: TableOptions | None = None) -> Velociti
     table, shared = read_table(path), SharedInputs()
     columns, column_notes = channel_columns(table, options)
     channels = {each.channel.name: each.channel for each in columns}
-    _check_options(options, channels)
     readings = [Readings(table, each, options, shared) for each in columns]
     conditions, condition_notes = read_conditions(table)
     densities = Densities(table, options, shared)
-    labels = _labels(table)
+    labels = read_labels(table, channels)
     densities.check_states({state_of(row) for row in labels})
+    doubts = (*table_doubts(table, channels, options.sample.channels), *_unloaded(channels, conditions))
     steps = [
         _step(row, labels[row], conditions[row], readings, densities) for row in _rows(table, options.where)
     ]
+    steps = [replace(step, flags=(*step.flags, *doubts)) for step in steps]
     coefficient = options.sample.effective_pressure_coefficient
     notes = [*table.notes, *column_notes, *condition_notes, *densities.notes, *_one_density(steps)]
+    notes += pooled_labels(steps)
     return Velocities(channels, _placed(steps, coefficient), tuple(notes), coefficient)
 
 
-def _check_options(options: TableOptions, channels: Mapping[str, Channel]) -> None:
-    check_channels("--delay", options.delays, channels)
-    check_channels("--time-error", options.time_errors, channels)
-    check_channels("--velocity-error", options.velocity_errors, channels)
-
-
-def _labels(table: UserTable) -> list[dict[str, str]]:
-    """Columns without a unit are passed on as text."""
-    texts = {each.stem: each.texts() for each in table.columns if each.unit is None and not is_error(each)}
-    return [{stem: cells[row] for stem, cells in texts.items()} for row in range(len(table))]
+def _unloaded(channels: Mapping[str, Channel], conditions: Sequence[Conditions]) -> Iterable[str]:
+    """Shale labs say par and perp of the bedding, which is the other way round."""
+    loaded = any(each.plug in ("par", "perp") for each in channels.values())
+    if loaded and all(each.axial is None for each in conditions):
+        yield (
+            "par and perp are taken as along and across a load, but there is no stress column; "
+            "along and across the bedding are named like vp90 and vp0"
+        )
 
 
 def _rows(table: UserTable, where: Mapping[str, str]) -> list[int]:

@@ -47,7 +47,12 @@ def pulse_pair(
     band: Band | None = None,
     reversed_polarity: bool = False,
 ) -> PulsePair:
-    """`time` and `reference_time` are like points of the two pulses. `window` is on `trace`."""
+    """The spectra of a pulse through the rock and of a lossless `reference`, for Q and phase velocity.
+
+    `time` and `reference_time` are like points of the two pulses, such as their picks, and `window`
+    (from, to) is on `trace`; all are in seconds. `band` (low, high, in Hz) is by default where both stand
+    above the noise. `reversed_polarity` says that one pulse is upside down.
+    """
     offset = reference_time - time
     rock = amplitude_spectrum(trace, window, time)
     lossless = amplitude_spectrum(reference, (window[0] + offset, window[1] + offset), reference_time)
@@ -88,7 +93,9 @@ class Attenuation:
 def spectral_ratio_q(pair: PulsePair, travel_time: Number) -> Attenuation:
     """`ln(A_ref / A_rock) = pi f t / Q + constant`, by least squares weighted by the noise.
 
-    The constant takes up gain, coupling and reflection. Diffraction is not corrected for.
+    `pair` is from `pulse_pair`, and `travel_time` t is that in the rock, in seconds. Gives `q`,
+    `inverse_q`, the `band` and any `doubts`. The constant takes up gain, coupling and reflection.
+    Diffraction is not corrected for.
     """
     ratio = np.log(np.abs(pair.reference) / np.abs(pair.rock))
     weights = pair.noise**-2 / np.sum(pair.noise**-2)
@@ -116,9 +123,10 @@ def _phase_lags(pair: PulsePair) -> Floats:
 
 
 def phase_velocity(pair: PulsePair, distance: Number, travel_time: Number) -> list[Number]:
-    """`V(f) = 2 pi f L / phase` at each of the pair's frequencies.
+    """`V(f) = 2 pi f L / phase` in m/s, at each of `pair.frequencies`.
 
-    `travel_time` is that between the two picks, and fixes the whole number of cycles.
+    `pair` is from `pulse_pair`, and `distance` L is the path in the rock, in metres. `travel_time` is
+    that between the two picks, in seconds, and fixes the whole number of cycles.
     """
     errors = pair.noise / (2 * np.pi * pair.frequencies)
     return [

@@ -39,10 +39,12 @@ class EchoDelay:
 def echo_delay(
     trace: Trace, windows: tuple[Window, Window] | None = None, polarity: str | None = None
 ) -> EchoDelay:
-    """Slide the first echo along the trace to where it matches best.
+    """The `time` between two echoes, with its `error` and any `doubts`; V = 2 L / time.
 
-    The second window says only where to search, to half its length either way, so moving it a little
-    changes nothing. Without `windows`, the two strongest echoes after the trigger's crosstalk are taken.
+    The first echo is slid along the trace to where it matches best. `windows` are two (from, to) pairs in
+    seconds. The second says only where to search, to half its length either way, so moving it a little
+    changes nothing. Without them, the two strongest echoes after the trigger's crosstalk are taken.
+    `polarity` is "same" or "reversed"; by default, whichever matches better.
     """
     (first, second), doubts = (windows, []) if windows else find_echoes(trace)
     if second[0] <= first[0] or second[1] <= first[1]:

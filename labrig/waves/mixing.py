@@ -24,7 +24,12 @@ class MixingGeometry(NamedTuple):
 def mixing_geometry(
     vp: Number, vs: Number, *, frequency_ratio: Number | None = None, crossing_angle: Number | None = None
 ) -> MixingGeometry:
-    """The resonance of a rock, from either the frequency ratio or the angle between the beams.
+    """The resonance of two P beams, from either `frequency_ratio` a = f2/f1 or `crossing_angle` φ in
+    radians.
+
+        (Vs/Vp)² = (1 − a)² / (1 + a² − 2a cos φ)        tan γ = −a sin φ / (1 − a cos φ)
+
+    Gives both, and the `scattering_angle` γ of the S wave from beam 1.
 
     >>> geometry = mixing_geometry(2220, 1460, frequency_ratio=0.64)
     >>> round(math.degrees(geometry.crossing_angle), 1), round(math.degrees(geometry.scattering_angle))

@@ -32,7 +32,9 @@ def find_echoes(trace: Trace) -> tuple[tuple[Window, Window], list[str]]:
         raise InputError(f"found {'one echo' if echoes else 'no echo'}, but two are needed")
     doubts = []
     if len(echoes) > 2 and echoes[2].height > _THIRD_ECHO * echoes[1].height:
-        doubts.append("a third echo is nearly as strong; give the two windows")
+        starts = sorted(1e6 * (trace.start + trace.interval * each.first) for each in echoes)
+        listed = ", ".join(f"{start:.4g}" for start in starts)
+        doubts.append(f"a third echo is nearly as strong; give the two windows (echoes start at {listed} us)")
     first, second = (
         (trace.start + trace.interval * each.first, trace.start + trace.interval * each.last)
         for each in sorted(echoes[:2])

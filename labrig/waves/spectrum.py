@@ -77,7 +77,10 @@ def tapered(trace: Trace, window: Window) -> tuple[Floats, Floats]:
 
 
 def amplitude_spectrum(trace: Trace, window: Window | None = None, origin: float = 0.0) -> Spectrum:
-    """The spectrum of a window of a trace, by default the whole of it.
+    """The Fourier transform of a tapered `window` (from, to, in seconds) of a trace; by default all of it.
+
+    Gives `frequencies` in Hz, `amplitudes`, `peak_frequency`, and complex `values` whose phases count
+    from the time `origin`.
 
     >>> times = np.arange(2000) * 1e-8
     >>> burst = np.exp(-(((times - 1e-5) / 2e-6) ** 2)) * np.sin(2 * np.pi * 8e5 * times)

@@ -38,11 +38,9 @@ def test_density_cancels_in_thomsens_parameters_and_the_note_says_what_is_left_o
 
 
 def test_the_budget_names_the_dominant_input(labrig, rows, table):
-    found = {
-        row["result"]: row["largest_input"]
-        for row in rows(labrig("elastic", table, *WORKED, "--budget").stdout)
-    }
-    assert (found["c11"], found["c13"]) == ("pick vp90", "pick vp45")
+    found = {row["result"]: row for row in rows(labrig("elastic", table, *WORKED, "--budget").stdout)}
+    assert (found["c11"]["largest_input"], found["c13"]["largest_input"]) == ("pick vp90", "pick vp45")
+    assert "length 90 (7 %)" in found["c11"]["other_inputs"]
 
 
 def test_velocity_against_angle_passes_through_the_measurements(labrig, rows, table):

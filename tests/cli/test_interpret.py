@@ -10,7 +10,7 @@ from labrig.rockphysics.interpreting.comparison import compare_saturation
 from labrig.rockphysics.medium import Medium
 from labrig.rockphysics.substitution import saturate
 from labrig.sample import load_sample
-from labrig.sources import load_velocities
+from labrig.velocity_table import TableOptions, read_velocities
 from tests import recordings
 
 BRINE = Fluid(2.5e9, 1030)
@@ -262,7 +262,10 @@ def test_a_saturated_twin_is_compared_at_its_own_effective_pressure_and_leg(inte
 def test_the_report_gets_the_same_comparison(interpret, tmp_path):
     printed = interpret(CYCLE, "--saturated", "wet.csv", wet_csv=wet_table()).stdout
     sample = load_sample(tmp_path / "rock.toml")
-    dry, wet = load_velocities(tmp_path / "table.csv", sample.density), load_velocities(tmp_path / "wet.csv")
+    dry, wet = (
+        read_velocities(tmp_path / "table.csv", TableOptions(sample.density)),
+        read_velocities(tmp_path / "wet.csv"),
+    )
     assert compare_saturation(dry, wet, sample).csv() == printed
 
 

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from labrig.physics import ti_stiffness
+from labrig.rockphysics.fluids import Fluid
 from labrig.rockphysics.layered import saturate_ti
 
 ROCK = ("--porosity", "21%", "--mineral-modulus", "37GPa")
@@ -120,7 +121,7 @@ def test_a_ti_rock_follows_brown_korringa_there_and_back(substitute):
     five = [name for name in SHALE if name != "vsv45"]
     found = ti_stiffness(**dict(zip(five, velocities(there.rows[0], five), strict=True)), density=2652.5)
     dry = ti_stiffness(**{name: SHALE[name] for name in five}, density=2601)
-    assert vars(found) == approx(vars(saturate_ti(dry, 45e9, 2.5e9, 0.05)), rel=1e-5)
+    assert vars(found) == approx(vars(saturate_ti(dry, 45e9, Fluid(2.5e9, 1030), 0.05)), rel=1e-5)
     assert "Brown and Korringa" in there.stderr
     (back,) = substitute(there.stdout, *rock, *FROM_BRINE, "--fluid", "dry").rows
     assert velocities(back, SHALE) == approx(list(SHALE.values()), rel=1e-5)

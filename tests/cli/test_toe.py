@@ -36,7 +36,7 @@ def test_the_hydrostatic_route_states_its_assumption(toe, rows):
     assert [row["pressure_MPa"] for row in rows(result.stdout)][:3] == ["0", "0.1", "0.6"]
     assert "vp_perp / vs_perp2" in result.stderr
     (row,) = rows(toe(*DENSITY, "--method", "hydrostatic", "--max-stress", "4MPa").stdout)
-    assert row["vp_par_misfit_percent"]
+    assert float(row["vp_par_misfit_percent"]).is_integer()
 
 
 def test_predictions_follow_the_slopes_and_say_when_they_leave_the_window(toe, rows):

@@ -8,7 +8,7 @@ from labrig.elasticity.murnaghan import predicted_slope
 from labrig.elasticity.third_order import Route, third_order_constants
 from labrig.experiment import example
 from labrig.physics import Murnaghan, murnaghan_from_hydrostatic, murnaghan_from_slopes
-from labrig.sources import load_velocities
+from labrig.sources import load_source
 from labrig_instruments.errors import InputError
 from labrig_instruments.trace import Conditions
 from labrig_sim.rocks import third_order as truth
@@ -119,7 +119,7 @@ def test_a_simulated_uniaxial_experiment_recovers_its_rock_from_traces(tmp_path)
     within_two_sigmas = []
     for seed in range(20):
         run = simulated.run(experiment, tmp_path / str(seed), simulation={"seed": seed})
-        found = third_order_constants(load_velocities(run))[0].constants
+        found = third_order_constants(load_source(run).velocities)[0].constants
         pairs = [(found.l, truth.L), (found.m, truth.M), (found.n, truth.N)]
         assert all(each.std_dev < 0.1 * abs(true) for each, true in pairs)
         within_two_sigmas.append([abs(each.nominal_value - true) < 2 * each.std_dev for each, true in pairs])

@@ -6,7 +6,7 @@ from pytest import approx
 from labrig.rockphysics import dispersion
 from labrig.rockphysics.fluids import Fluid
 from labrig.rockphysics.medium import Medium
-from labrig.rockphysics.substitution import biot_modulus, saturate
+from labrig.rockphysics.substitution import saturate
 from labrig.rockphysics.validity import ImpossibleError
 
 WATER = Fluid(2.25e9, 1000)
@@ -61,7 +61,7 @@ def test_biots_frequency_reproduces_omovie(viscosity, density, printed):
 
 
 def test_the_three_frequencies_reproduce_lius_example():
-    modulus = biot_modulus(16e9, 33e9, 2.25e9, 0.04)
+    water = Fluid(2.25e9, 1000, 1e-3)
     assert dispersion.biot_frequency(0.04, 1e-20, 1e-3, 1000) == approx(6.4e11, rel=0.01)
-    assert dispersion.squirt_frequency(1e-20, 1e-3, 1e-4, modulus) == approx(4.9, abs=0.05)
+    assert dispersion.squirt_frequency(16e9, 33e9, water, 0.04, 1e-20, 1e-4) == approx(4.9, abs=0.05)
     assert dispersion.crack_squirt_frequency(1e-3, 33e9, 1e-3) == approx(33e3)

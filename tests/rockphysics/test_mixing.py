@@ -47,7 +47,7 @@ def test_with_a_fluid_the_lower_bound_is_a_suspension():
 
 def test_backus_matches_its_form_for_isotropic_layers_and_is_slower_than_rays():
     shares, media = [0.6, 0.4], [QUARTZ, CLAY]
-    stack = layered.backus(shares, [layered.isotropic_stiffness(medium) for medium in media])
+    stack = layered.backus(shares, media)
     M, G = [each.p_modulus for each in media], [each.shear_modulus for each in media]
     shearing = mixing.voigt(shares, [4 * g * (m - g) / m for m, g in zip(M, G, strict=True)])
     coupling = mixing.voigt(shares, [1 - 2 * g / m for m, g in zip(M, G, strict=True)])

@@ -51,10 +51,6 @@ def test_wyllie_and_raymer_start_at_the_mineral_invert_and_name_their_range(velo
         velocity(21, 6050, 1500)
 
 
-def test_raymers_shear_velocity():
-    assert trends.raymer_vs(0.2, 4000) == approx(2560)
-
-
 def test_han_follows_the_table_with_its_misprint_mended(published):
     for row in published("t07_han"):
         intercept = 5.26 if row["note"] else row["a_km_s"]

@@ -79,7 +79,7 @@ def test_a_frame_without_stiffness_saturates_to_woods_suspension():
 
 @given(frames, pore_fluids, porosities)
 def test_brown_korringa_reduces_to_gassmann(dry, fluid, porosity):
-    saturated = layered.saturate_ti(layered.isotropic_stiffness(dry), 37e9, fluid.bulk_modulus, porosity)
+    saturated = layered.saturate_ti(layered.isotropic_stiffness(dry), 37e9, fluid, porosity)
     expected = layered.isotropic_stiffness(saturate(dry, 37e9, fluid, porosity))
     assert vars(saturated) == approx(vars(expected), abs=100)
 
@@ -89,14 +89,14 @@ def test_brown_korringa_equals_its_published_form_in_compliances():
     mineral = np.linalg.inv(layered.isotropic_stiffness(Medium(50e9, 30e9, 2650)).matrix())
     u = (dry - mineral)[:, :3].sum(axis=1)
     saturated = dry - np.outer(u, u) / (u[:3].sum() + 0.05 * (1 / 2.25e9 - mineral[:3, :3].sum()))
-    found = layered.saturate_ti(SHALE, 50e9, 2.25e9, 0.05)
+    found = layered.saturate_ti(SHALE, 50e9, Fluid(2.25e9, 1000), 0.05)
     assert found.matrix() == approx(np.linalg.inv(saturated), abs=100)
-    assert vars(layered.drain_ti(found, 50e9, 2.25e9, 0.05)) == approx(vars(SHALE))
+    assert vars(layered.drain_ti(found, 50e9, Fluid(2.25e9, 1000), 0.05)) == approx(vars(SHALE))
 
 
 def test_an_unstable_tensor_is_not_substituted():
     with pytest.raises(ImpossibleError, match="not stable"):
-        layered.saturate_ti(TIStiffness(30e9, 20e9, 8e9, 10e9, 25e9), 50e9, 2.25e9, 0.05)
+        layered.saturate_ti(TIStiffness(30e9, 20e9, 8e9, 10e9, 25e9), 50e9, Fluid(2.25e9, 1000), 0.05)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -40,7 +42,9 @@ def test_the_wrong_polarity_is_half_a_cycle_off_and_says_so():
 
 
 def test_a_third_echo_and_an_empty_window_raise_doubts():
-    assert "third echo" in echo_delay(bursts((4.0e-6, 1.0), (4.85e-6, 0.9), (6.0e-6, 0.8))).doubts[0]
+    doubt = echo_delay(bursts((4.0e-6, 1.0), (4.85e-6, 0.9), (6.0e-6, 0.8))).doubts[0]
+    assert "third echo" in doubt
+    assert [float(each) for each in re.findall(r"\d\.\d+", doubt)] == pytest.approx([4.0, 4.85, 6.0], abs=0.1)
     assert "the two echoes are not alike" in echo_delay(bursts((4.85e-6, 1.0)), WINDOWS).doubts
 
 

@@ -127,9 +127,7 @@ def _layers(group: Sequence[Specimen]) -> Relation:
         if any(given) and not all(each is not None and each > 0 for each in given):
             raise ImpossibleError("every layer needs a thickness greater than zero, or none does")
         shares = [(each or 1.0) / sum(each or 1.0 for each in given) for each in given]
-        stack = layered.backus(
-            shares, [plug.stiffness or layered.isotropic_stiffness(plug.medium) for plug in plugs]
-        )
+        stack = layered.backus(shares, [plug.stiffness or plug.medium for plug in plugs])
         density = mixing.voigt(shares, [plug.density for plug in plugs])
         yield Result("plugs", len(plugs))
         yield Result("density", density, "kg/m3")

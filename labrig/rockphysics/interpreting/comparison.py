@@ -23,7 +23,7 @@ from labrig.rockphysics.validity import require, warn
 from labrig.sample import Sample
 from labrig.table import Column, Table
 from labrig.velocities import Velocities
-from labrig.velocity_table.density import sample_of
+from labrig.velocity_table.labels import sample_of
 from labrig_instruments.errors import InputError
 
 _TITLE = "the comparison"

@@ -24,7 +24,8 @@ def core_and_log_table(plugs: Sequence[Plug], log: SonicLog) -> Table:
     """A row for each plug. The notes give a paired t-test of the differences."""
     rows = [_row(plug, log) for plug in plugs]
     require_some(rows, "the log")
-    table = table_of(rows, label_columns([row.specimen.step.labels for row in rows]))
+    labels = label_columns([row.specimen.step.labels for row in rows])
+    table = table_of(rows, [each for each in labels if each.name != "depth_m"])
     return replace(table, notes=[*log.notes, *table.notes, *_paired_tests(rows)])
 
 

@@ -1,11 +1,11 @@
 """One step's velocities, channel by channel, with another fluid in the pores."""
 
-import math
 from dataclasses import replace
 
 from uncertainties.umath import sqrt
 
 from labrig.channels import Channel
+from labrig.elasticity.angles import Mode, plane_wave
 from labrig.elasticity.arithmetic import Number, nominal
 from labrig.elasticity.ti import TIStiffness
 from labrig.rockphysics import layered, substitution
@@ -62,9 +62,9 @@ def _ti_gains(
     specimen.assumptions.append("the rock is TI, so fluids are substituted after Brown and Korringa")
     rock = start
     if before is not None:
-        rock = layered.drain_ti(rock, mineral, before.bulk_modulus, porosity)
+        rock = layered.drain_ti(rock, mineral, before, porosity)
     if after is not None:
-        rock = layered.saturate_ti(rock, mineral, after.bulk_modulus, porosity)
+        rock = layered.saturate_ti(rock, mineral, after, porosity)
     return {
         name: _wave_modulus(rock, specimen.channels[name]) - _wave_modulus(start, specimen.channels[name])
         for name in specimen.step.velocities
@@ -73,10 +73,5 @@ def _ti_gains(
 
 def _wave_modulus(rock: TIStiffness, channel: Channel) -> Number:
     """ρV² of the channel's wave. S of unstated polarisation is taken as SH, which no fluid stiffens."""
-    sin2 = math.sin(channel.angle or 0.0) ** 2
-    cos2 = 1 - sin2
-    if channel.wave == "S" and channel.polarisation != "sv":
-        return rock.c66 * sin2 + rock.c44 * cos2
-    contrast = (rock.c11 - rock.c44) * sin2 - (rock.c33 - rock.c44) * cos2
-    gap = sqrt(contrast**2 + 4 * (rock.c13 + rock.c44) ** 2 * sin2 * cos2)
-    return (rock.c11 * sin2 + rock.c33 * cos2 + rock.c44 + (gap if channel.wave == "P" else -gap)) / 2
+    mode: Mode = "p" if channel.wave == "P" else channel.polarisation or "sh"
+    return plane_wave(rock, 1.0, channel.angle or 0.0, mode).phase_velocity ** 2

@@ -1,9 +1,10 @@
 """A step's velocities with other pore fluids, and at other frequencies."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from labrig.elasticity.arithmetic import Number, nominal
-from labrig.rockphysics import dispersion, substitution
+from labrig.rockphysics import dispersion
 from labrig.rockphysics.interpreting import in_situ
 from labrig.rockphysics.interpreting.exchange import with_fluid
 from labrig.rockphysics.interpreting.needs import MissingError, Need
@@ -79,9 +80,8 @@ def _squirt_frequency(specimen: Specimen) -> Iterator[Result]:
         raise MissingError(Need("rock.squirt_length"))
     specimen.need("is_dry", "density", "porosity", "solid.bulk_modulus", "fluid")
     moduli = frame(specimen).medium.bulk_modulus, specimen.solid.bulk_modulus
-    substitution.require_frame(*moduli, specimen.porosity)
-    modulus = substitution.biot_modulus(*moduli, specimen.fluid.bulk_modulus, specimen.porosity)
-    value = dispersion.squirt_frequency(permeability(specimen), _viscosity(specimen), length, modulus)
+    flow, fluid = permeability(specimen), replace(specimen.fluid, viscosity=_viscosity(specimen))
+    value = dispersion.squirt_frequency(*moduli, fluid, specimen.porosity, flow, length)
     yield _frequency(specimen, "squirt_frequency", value)
 
 

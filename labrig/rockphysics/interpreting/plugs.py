@@ -9,7 +9,7 @@ from labrig.elasticity.common_pressure import at_common_pressure
 from labrig.rockphysics.interpreting.specimen import Specimen
 from labrig.sample import Sample
 from labrig.velocities import Velocities
-from labrig.velocity_table.density import sample_of
+from labrig.velocity_table.labels import sample_of
 from labrig.velocity_table.options import channel_key
 
 Plug = Sequence[Specimen]

@@ -59,7 +59,10 @@ def require_some(rows: Sequence[Row], title: str) -> None:
     if lacking and all(title in row.lacking or row.refusals for row in rows):
         raise MissingError(*lacking)
     for row in rows:
-        row.refusals += [f"needs {need.key}" for need in row.lacking.pop(title, ())]
+        row.refusals += [
+            f"needs {need.key}" + (f" ({need.option})" if need.option else "")
+            for need in row.lacking.pop(title, ())
+        ]
 
 
 def result_column(name: str, values: Sequence[Number], unit: str = "") -> Column:
