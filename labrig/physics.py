@@ -43,7 +43,7 @@ from labrig.rockphysics.regression import fit_porosity
 from labrig.rockphysics.shear_trends import greenberg_castagna, trend_vs
 from labrig.rockphysics.substitution import drain, saturate, saturate_across_bedding
 from labrig.rockphysics.validity import RangeWarning
-from labrig.waves.comparison import phase_velocity, pulse_pair, spectral_ratio_q
+from labrig.waves.comparison import dispersion_curve, pulse_pair, spectral_ratio_q
 from labrig.waves.echo import echo_delay
 from labrig.waves.mixing import mixing_geometry
 from labrig.waves.spectrum import amplitude_spectrum
@@ -63,6 +63,7 @@ __all__ = [
     "brine",
     "crack_squirt_frequency",
     "directional_moduli",
+    "dispersion_curve",
     "drain",
     "drain_ti",
     "eberhart_phillips",
@@ -90,7 +91,6 @@ __all__ = [
     "murnaghan_from_slopes",
     "oil",
     "phase_velocities",
-    "phase_velocity",
     "plane_wave",
     "pulse_pair",
     "ray_average",

@@ -2,7 +2,7 @@
 
 from labrig.waves.comparison import (
     broadening,
-    phase_velocity,
+    dispersion_curve,
     pulse_pair,
     spectral_ratio_q,
 )
@@ -16,10 +16,10 @@ __all__ = [
     "amplitude_spectrum",
     "arrival_window",
     "broadening",
+    "dispersion_curve",
     "echo_delay",
     "find_resonance",
     "mixing_geometry",
-    "phase_velocity",
     "pulse_pair",
     "spectral_ratio_q",
     "tone_amplitudes",

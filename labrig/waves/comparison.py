@@ -122,7 +122,7 @@ def _phase_lags(pair: PulsePair) -> Floats:
     return lags
 
 
-def phase_velocity(pair: PulsePair, distance: Number, travel_time: Number) -> list[Number]:
+def dispersion_curve(pair: PulsePair, distance: Number, travel_time: Number) -> list[Number]:
     """`V(f) = 2 pi f L / phase` in m/s, at each of `pair.frequencies`.
 
     `pair` is from `pulse_pair`, and `distance` L is the path in the rock, in metres. `travel_time` is

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from labrig.elasticity.arithmetic import Number, column
 from labrig.table import Column, Table
 from labrig.velocities import raw_input
-from labrig.waves.comparison import PulsePair, phase_velocity
+from labrig.waves.comparison import PulsePair, dispersion_curve
 from labrig.waves.echo import EchoDelay
 from labrig.waves.mixing import MixingGeometry
 from labrig.waves.spectrum import Spectrum, span_text
@@ -33,7 +33,7 @@ def spectrum_table(spectrum: Spectrum) -> Table:
 def dispersion_table(
     pair: PulsePair, distance: Number, travel_time: Number, notes: Sequence[str] = ()
 ) -> Table:
-    velocities = phase_velocity(pair, distance, travel_time)
+    velocities = dispersion_curve(pair, distance, travel_time)
     columns = [
         Column("frequency", pair.frequencies.tolist(), "MHz"),
         column("phase_velocity", velocities, "m/s"),
