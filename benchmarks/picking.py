@@ -1,6 +1,5 @@
 """labrig's picker beside ObsPy's and vallenae's: how many arrivals each finds, and how fast."""
 
-import time
 import tracemalloc
 from collections.abc import Sequence
 from dataclasses import replace
@@ -162,14 +161,13 @@ def time_long_run():
     report("Peak memory for 1,000 of them", f"{tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB")
     tracemalloc.stop()
 
-    picker, costs = LivePicker(PickSettings(), Cycles(traces, 2000)), []
-    for _ in range(2000):
-        start = time.process_time()
-        picker.add()
-        costs.append(1e3 * (time.process_time() - start))
-    early, late, last = (np.mean(costs[first : first + 50]) for first in (4, 499, 1950))
+    young, old = (LivePicker(PickSettings(), Cycles(traces, 600)) for _ in range(2))
+    for picker, steps in ((young, 4), (old, 504)):
+        for _ in range(steps):
+            picker.add()
+    early, late = np.median([best_times(young.add, old.add, repeats=1) for _ in range(20)], axis=0)
     report(
-        "One live pick", f"{early:.1f} ms from step 5, {late:.1f} from step 500, {last:.1f} near step 2,000"
+        "One live pick, median of 20", f"{1e3 * early:.1f} ms from step 5, {1e3 * late:.1f} ms from step 505"
     )
 
 

@@ -65,7 +65,7 @@ def measure(
     pick = Pick(time, error, period=period, amplitude=style.sign * extremum.height)
     if weakness:
         pick = flagged(pick, Flag.WEAK, weakness)
-    elif error > LOOSE_BREAK * period:
+    elif style.feature is Feature.FIRST_BREAK and style.offset is None and error > LOOSE_BREAK * period:
         pick = flagged(pick, Flag.WEAK, f"the onset is uncertain by {error / period:.0%} of a period")
     if extremum.flat > HEAVY_CLIP * period and onset is None:
         reason = f"the extremum is cut flat for {extremum.flat / period:.0%} of a period"

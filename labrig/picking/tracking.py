@@ -59,7 +59,10 @@ def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool)
     near = step.search(time, NEAR * period)
     if near is not None and _is_routine(near[1], previous.template):
         link = step.accept(*near)
-        if not link.measurement.weak:
+        shrunk = (
+            SIZE_CHANGE * abs(link.pick.amplitude) / swing < abs(previous.pick.amplitude) / previous.swing
+        )
+        if not (link.measurement.weak or shrunk):
             return link
 
     far = step.search(time, max(FAR * abs(time), 2 * NEAR * period))
