@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from labrig.gui.plots.chart_view import ChartView
 from labrig.store import open_run
 from labrig_instruments.errors import LabrigError
 from labrig_protocols import State
@@ -84,8 +85,11 @@ def test_the_check_and_the_scope(user, tmp_path):
     user.open(write_small(tmp_path))
     user.tab(page.tabs.tabBar(), "Check")
     user.press("Check connections")
-    user.wait(lambda: "Test trace" in page.check.findings.toPlainText())
+    user.wait(lambda: not user.lab.rig_in_use)
+    user.settle()
+    assert "Test trace" in page.check.findings.toPlainText()
     assert "FAILED" not in page.check.findings.toPlainText()
+    assert page.check.findChild(ChartView).height() > 150
 
     user.tab(page.tabs.tabBar(), "Scope")
     user.press("Start scope")

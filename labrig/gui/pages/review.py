@@ -67,15 +67,14 @@ class ReviewPage(Page):
         self.channels.chosen.connect(self._choose_channel)
         tools = (actions.next_flagged, *actions.judging, actions.undo, actions.redo)
         words = column(self.summary, self.standing, gap=1)
-        bar = row(self.channels, *map(action_button, tools), gap=4)
-        bar.insertLayout(1, words, 1)
-        bar.insertSpacing(1, 10)
+        bar = row(*map(action_button, tools), gap=4)
+        bar.insertLayout(0, words, 1)
         results = split("consequences", [(self.velocities, 50), (self.constants, 50)])
         right = split("selection", [(self.pick, 46), (results, 54)], vertical=True)
-        content = column(card(bar, margins=(8, 5)), split("review", [(self.suite, 37), (right, 63)]))
+        content = column(card(bar, margins=(12, 5)), split("review", [(self.suite, 37), (right, 63)]))
         self.arrange(
             "Review",
-            [button("Sample and picking…", commands.edit_setup)],
+            [self.channels, button("Sample and picking…", commands.edit_setup)],
             holding(content),
             no_run("wave", commands),
         )

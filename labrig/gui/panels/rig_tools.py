@@ -6,7 +6,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTextBrowser
 
 from labrig.checkup import Finding
-from labrig.gui.look.parts import STRETCH, button, column, growing, label, row
+from labrig.gui.look.parts import STRETCH, button, column, growing, label, row, split
 from labrig.gui.look.segments import Segments
 from labrig.gui.look.theme import Theme
 from labrig.gui.look.view import View
@@ -34,12 +34,15 @@ class CheckPanel(View):
         self.findings = QTextBrowser()
         self._lab = lab
         self._trace = ChartView(lab.context)
-        self._trace.setFixedHeight(190)
         advice = label(
             "Each instrument is asked who it is, and one trace is taken. No pressure moves.", "muted"
         )
         top = row(self.start, advice, STRETCH, gap=12)
-        self.setLayout(column(top, growing(self.findings), self._trace, margins=_MARGINS))
+        self.setLayout(
+            column(
+                top, split("check", [(self.findings, 60), (self._trace, 40)], vertical=True), margins=_MARGINS
+            )
+        )
 
     def refresh(self) -> None:
         probing, theme = self._lab.probing, self._lab.context.preferences.theme

@@ -78,7 +78,7 @@ class Canvas(QFrame):
     def _arrange(self) -> None:
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrow keys belong to the page
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.view.ci.setContentsMargins(0, 5, _ROOM_FOR_LAST_TICK, 0)
+        self.view.ci.setContentsMargins(0, 7, _ROOM_FOR_LAST_TICK, 0)
         self.view.ci.setSpacing(0)
         self.view.addItem(self.left, 0, 0)
         self.view.addItem(self.box, 0, 1)

@@ -26,7 +26,7 @@ MARKERS = {
 CROSS, RING = "✕", "◯"
 _STAMP = 20  # pixels square
 _MOST_MARKERS = 150  # of one kind on one series; more would merge, and hide the line
-_DENSE = 5  # points to a pixel: such a line is thinned, and drawn fine
+_DENSE, _SMUDGED = 4, 16  # points to a pixel, from which a line is thinned, and is no longer bold
 _FAR = 1e5  # pixels: Qt is slow with, or drops, a line that reaches much further
 
 
@@ -142,7 +142,7 @@ def _some(chosen: Mask) -> np.ndarray:
 def draw_series(painter: QPainter, frame: Frame, series: Series, theme: Theme) -> None:
     x, y, colour = frame.across(series.x), frame.down(series.y), tint(theme, series.colour)
     if not series.marked:
-        sparse = np.count_nonzero((x > 0) & (x < frame.width)) < _DENSE * frame.width
+        sparse = np.count_nonzero((x > 0) & (x < frame.width)) < _SMUDGED * frame.width
         x, y = envelope(x, y, frame.width) if series.runs_rightwards else (x, y)
         draw_line(painter, x, y, colour, bold=bool(sparse), dashed=series.style == "dashed")
         return

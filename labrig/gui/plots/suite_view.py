@@ -98,7 +98,10 @@ class SuiteView(View):
             job = partial(recorded_span, snapshot.run, [each.index for each in arrivals], wanted)
             self._context.reader.submit(job, self._set_span, key=(self, "span"))
         self._colour = snapshot.colour(place.channel)
-        self._selected = next((at for at, each in enumerate(arrivals) if each.shot.step == place.step), 0)
+        selected = next((at for at, each in enumerate(arrivals) if each.shot.step == place.step), 0)
+        if selected != self._selected and self._span and selected not in self._rows_in_view(0.0):
+            self.canvas.box.translateBy(y=selected - sum(self.canvas.box.viewRange()[1]) / 2)
+        self._selected = selected
         self._picks = self._pick_series() if snapshot.is_on_axis(place.channel) else []
         self.canvas.drawing.update()
         self.canvas.left.place_marks()
