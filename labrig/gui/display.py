@@ -9,7 +9,7 @@ from pathlib import Path
 
 _DEBIAN = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
-    "libxcb-keysyms1 libxcb-shape0"
+    "libxcb-keysyms1 libxcb-shape0 libxcb-randr0"
 )
 _FEDORA = (
     "mesa-libEGL mesa-libGL fontconfig dbus-libs libxkbcommon-x11 xcb-util-cursor xcb-util-wm "

@@ -1,15 +1,15 @@
 """The main window: the pages, the bars around them, and closing safely."""
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QWidget
 
 from labrig.gui import dialogs
 from labrig.gui.commands import Commands
 from labrig.gui.interpreter import Interpreter
 from labrig.gui.look.icons import icon
 from labrig.gui.look.parts import column, holding, label, row, stacked
-from labrig.gui.look.theme import dress
+from labrig.gui.look.theme import dress, set_type
 from labrig.gui.look.view import Soon
 from labrig.gui.menus import add_menus
 from labrig.gui.pages.calibrate import CalibratePage
@@ -48,7 +48,7 @@ class Window(QMainWindow):
         super().__init__()
         self.lab = lab = Lab(settings, self)
         self._interpreter = Interpreter(self, lab.context.failed.emit)
-        self._dress()
+        set_type()
         self.commands = commands = Commands(lab, self)
         self.picks = PickActions(lab.editing)
         self.start, self.new_experiment = StartPage(lab, commands), NewExperimentPage(lab, commands)
@@ -78,6 +78,7 @@ class Window(QMainWindow):
         self._arrange()
         self._connect()
         add_menus(self, lab, commands, self.picks, list(_ICONS))
+        self._dress()
         self.resize(*LAPTOP)
         lab.context.preferences.restore_layout(self)
         self._show_surroundings()
@@ -100,7 +101,8 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         lab, context = self.lab, self.lab.context
         lab.page_wanted.connect(self.show_page)
-        context.failed.connect(self._show_error)
+        # Later, since an error may come in the midst of painting.
+        context.failed.connect(self._show_error, Qt.ConnectionType.QueuedConnection)
         context.said.connect(self._say)
         context.busy_with.connect(self._show_busy)
         context.preferences.changed.connect(self._dress)
@@ -126,8 +128,7 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{lab.study.snapshot.run.name} – labrig" if lab.study.snapshot else "labrig")
 
     def _dress(self) -> None:
-        if isinstance(application := QApplication.instance(), QApplication):
-            dress(application, self.lab.context.preferences.theme)
+        dress(self, self.lab.context.preferences.theme)
 
     def _reset_zoom(self) -> None:
         for canvas in self.findChildren(Canvas):

@@ -3,11 +3,13 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from labrig.gui.plots.chart_view import ChartView
 from labrig.store import open_run
 from labrig_instruments.errors import LabrigError
 from labrig_protocols import State
+from labrig_protocols.events import ActionNeeded
 from tests.experiment.small import saved_in, write_small
 
 
@@ -55,6 +57,23 @@ def test_closing_during_a_run_asks_first_and_reaches_the_safe_state(user, tmp_pa
     assert user.lab.live.status.outcome.state is State.STOPPED
     with open_run(tmp_path / "run") as run:
         assert run.pressure_log().confining[-1] < 0.2e6
+
+
+def test_the_window_stays_open_for_what_must_be_done_by_hand_on_the_way_out(user, tmp_path):
+    start_an_endless_wait(user, tmp_path)
+    user.window.leave()
+    user.lab.live.alarmed.emit(ActionNeeded("Stop the hand pump."))
+    user.see_run_end()
+    assert user.window.isVisible()
+    assert user.window.alarm.details.text() == "Stop the hand pump."
+
+
+def test_a_fault_in_the_window_is_a_dialog_and_the_run_goes_on(user, tmp_path):
+    start_an_endless_wait(user, tmp_path)
+    QTimer.singleShot(0, lambda: 1 / 0)
+    assert "Saved traces are safe" in user.read_error()
+    user.press("Measure now")
+    user.wait(lambda: user.window.run.readouts.step.text() == "2 of 3")
 
 
 def test_the_operator_is_asked_on_any_page_and_a_reading_needs_its_unit(user):

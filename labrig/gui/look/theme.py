@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from string import Template
 
-from PySide6.QtGui import QColor, QFont, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
 
 _FOLDER = Path(__file__).parent
 _TYPEFACES = ("Segoe UI", "Inter", "Noto Sans", "Liberation Sans")
@@ -89,16 +89,22 @@ def _palette(theme: Theme) -> QPalette:
     return palette
 
 
-def dress(application: QApplication, theme: Theme) -> None:
-    """Give every widget the theme's colours, type and spacing."""
-    template = Template((_FOLDER / "style.qss").read_text(encoding="utf-8"))
-    sheet = template.substitute(asdict(theme), folder=_FOLDER.as_posix())
-    if sheet == application.styleSheet():
-        return
-    if not application.styleSheet():
-        application.setStyle("Fusion")
-        font = QFont([*_TYPEFACES, application.font().family()])
+def set_type() -> None:
+    """Before any widget is made, since plots measure their text."""
+    if QApplication.font().pixelSize() != _TEXT_SIZE:
+        QApplication.setStyle("Fusion")
+        font = QFont(next(filter(QFontDatabase.hasFamily, _TYPEFACES), QApplication.font().family()))
         font.setPixelSize(_TEXT_SIZE)
-        application.setFont(font)
-    application.setPalette(_palette(theme))
-    application.setStyleSheet(sheet)
+        QApplication.setFont(font)
+
+
+def dress(window: QWidget, theme: Theme) -> None:
+    """Give it the theme's colours and spacing. Putting widgets together is slow once they have a style."""
+    template = Template((_FOLDER / "style.qss").read_text(encoding="utf-8"))
+    typeface = QApplication.font().family()
+    sheet = template.substitute(
+        asdict(theme), folder=_FOLDER.as_posix(), typeface=typeface, text_size=_TEXT_SIZE
+    )
+    if sheet != window.styleSheet():
+        QApplication.setPalette(_palette(theme))
+        window.setStyleSheet(sheet)

@@ -16,7 +16,7 @@ from labrig.gui.pages.review import no_run
 from labrig.gui.plots.chart_grid import ChartGrid
 from labrig.gui.plots.table_view import TableView
 from labrig.gui.sheets import loading, rock
-from labrig.gui.sheets.chart import Sheet
+from labrig.gui.sheets.chart import Place, Sheet
 from labrig.gui.state.lab import Lab
 from labrig_instruments.errors import InputError
 
@@ -52,7 +52,7 @@ class ResultsPage(Page):
         self.tabs.currentChanged.connect(self.invalidate)
         self.against.chosen.connect(self.invalidate)
         self.charts.chosen.connect(lab.show_trace)
-        self.table.chosen.connect(lab.show_trace)
+        self.table.chosen.connect(self._show_row)
         lab.study.opened.connect(self._forget)
         self._stack = stacked(
             self.blank, split("results", [(self.charts, 60), (self.table, 40)], vertical=True)
@@ -100,6 +100,10 @@ class ResultsPage(Page):
         self.table.setVisible(sheet.table is not None)
         if sheet.table is not None:
             self.table.show_table(tab, sheet.table)
+
+    def _show_row(self, place: Place) -> None:
+        if TABS[self.tabs.currentIndex()] != SATURATION:  # whose steps may be the other run's
+            self._lab.show_trace(place)
 
     def _forget(self) -> None:
         self._twin = None

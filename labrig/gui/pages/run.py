@@ -24,7 +24,7 @@ class RunPage(Page):
         super().__init__(lab.live.updated, lab.playback.changed, lab.draft.changed, pace=50)
         self.readouts, self.buttons = Readouts(lab), RunButtons(lab, commands)
         self.progress, self.traces = Progress(lab), NewestTraces(lab)
-        self.velocities = DerivedCharts(lab, _velocities)
+        self.velocities = DerivedCharts(lab, _velocities, charts=2)
         self._lab = lab
         self._first, self._again = (
             button("Start run…", commands.start_run, "primary"),

@@ -63,7 +63,6 @@ class ChartGrid(QFrame):
         view = ChartView(self._context)
         view.setParent(self)
         view.hide()
-        view.ensurePolished()
         view.select(self._selected)
         view.chosen.connect(self.chosen)
         self.views.append(view)
@@ -72,6 +71,8 @@ class ChartGrid(QFrame):
         self._placed = count
         rows = min(-(-count // self._across), _MOST_ROWS) or 1
         across = -(-count // rows) or 1
+        for line in range(_MOST_ROWS):
+            self._grid.setRowStretch(line, int(line * across < count))
         for at, view in enumerate(self.views):
             self._grid.removeWidget(view)
             if at < count:

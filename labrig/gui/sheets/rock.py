@@ -1,6 +1,7 @@
 """What the velocities say of the rock: anisotropy, third-order constants, lithology and saturation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -174,14 +175,15 @@ def saturation_sheet(analysis: Analysis, twin: Twin | None) -> Sheet:
     stress = "effective_pressure" if table.column("effective_pressure") else "pressure"
     texts = {each.name: np.array(each.values) for each in table.columns if each.name in ("channel", "leg")}
     unloading = texts["leg"] == "down" if "leg" in texts else None
+    # The rows are the saturated run's steps, so they lead to a trace only where that is the open run.
+    steps = table["step"].values if saturated is own and table.column("step") else None
     charts = []
-    for channel in dict.fromkeys(texts["channel"]):
+    for channel in map(str, dict.fromkeys(texts["channel"])):
         pressures = np.where(texts["channel"] == channel, _values(table, stress), np.nan)
         series = [
             Series(name, pressures, _values(table, name), colour, "joined", _errors(table, name), unloading)
             for colour, name in enumerate(("measured", "predicted", "dry"))
         ]
-        charts.append(
-            Chart(str(channel), Axis(stress.replace("_", " ").capitalize(), "MPa"), _VELOCITY, series)
-        )
+        series[0] = replace(series[0], channel=channel, steps=steps)
+        charts.append(Chart(channel, Axis(stress.replace("_", " ").capitalize(), "MPa"), _VELOCITY, series))
     return Sheet(charts, table)

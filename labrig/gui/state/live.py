@@ -42,6 +42,7 @@ class LiveRun(QObject):
 
     def start(self, experiment: Experiment, folder: Path, resume: bool = False) -> None:
         self.active, self._stop_asked = True, False
+        self._context.said.emit("")
         self.session, self.status = None, RunStatus(experiment.plan())
         check = partial(
             Session,
