@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from PySide6.QtWidgets import QSplitter
 
@@ -162,6 +164,19 @@ def test_exports_are_in_the_chosen_units_which_are_remembered_with_the_layout(
     assert suite > rest
     assert "psi" in again.window.review.summary.text()
     assert again.window.review.grab().toImage().pixelColor(2, 2).lightness() < 60
+
+
+def test_a_run_stays_readable_until_the_plots_have_let_go_of_it(user, sandstone):
+    user.open(sandstone)
+    first, go_on, traces = user.lab.study.snapshot.run, threading.Event(), []
+    user.lab.context.reader.submit(lambda: go_on.wait() and first.trace(0), traces.append)
+    try:
+        user.window.commands.open(sandstone)
+        user.wait(lambda: user.lab.study.snapshot.run is not first)
+    finally:
+        go_on.set()
+    user.settle()
+    assert [trace.samples.size > 1000 for trace in traces] == [True]
 
 
 def test_what_is_not_a_run_is_refused_and_the_open_one_stays(user, sandstone, tmp_path):

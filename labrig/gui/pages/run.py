@@ -14,6 +14,8 @@ from labrig.gui.sheets.loading import velocity_charts
 from labrig.gui.sheets.traces import waiting_chart
 from labrig.gui.state.lab import Lab
 
+_AFTER_TRACES_MS = 150  # a step's traces may come in a burst, and are drawn first
+
 
 def _velocities(analysis: Analysis) -> list[Chart]:
     return velocity_charts(analysis) or [waiting_chart("Velocity", "No step yet")]
@@ -24,7 +26,7 @@ class RunPage(Page):
         super().__init__(lab.live.updated, lab.playback.changed, lab.draft.changed, pace=50)
         self.readouts, self.buttons = Readouts(lab), RunButtons(lab, commands)
         self.progress, self.traces = Progress(lab), NewestTraces(lab)
-        self.velocities = DerivedCharts(lab, _velocities, charts=2)
+        self.velocities = DerivedCharts(lab, _velocities, charts=2, pace=_AFTER_TRACES_MS)
         self._lab = lab
         self._first, self._again = (
             button("Start run…", commands.start_run, "primary"),

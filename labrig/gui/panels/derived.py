@@ -16,8 +16,10 @@ Question = Callable[[Analysis], Sequence[Chart]]
 class DerivedCharts(View):
     """`question` runs on the analysis's thread. One that `needs_constants` waits until they are derived."""
 
-    def __init__(self, lab: Lab, question: Question, needs_constants: bool = False, charts: int = 1) -> None:
-        super().__init__(lab.study.derived if needs_constants else lab.study.changed)
+    def __init__(
+        self, lab: Lab, question: Question, needs_constants: bool = False, charts: int = 1, pace: int = 0
+    ) -> None:
+        super().__init__(lab.study.derived if needs_constants else lab.study.changed, pace=pace)
         self._needs_constants = needs_constants
         self.grid = ChartGrid(lab.context, across=1, ready=charts)
         self._study, self._question = lab.study, question

@@ -78,7 +78,6 @@ class Desk:
 
     def _take(self, analysis: Analysis, count: int, whole: bool) -> None:
         if self._analysis is not None and self._analysis.run is not analysis.run:
-            self._analysis.run.close()
             self._edited = False
         self._analysis, self._count, self._whole = analysis, count, whole
 

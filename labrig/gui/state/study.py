@@ -125,6 +125,8 @@ class Study(QObject):
         return Place(channel, min(steps, key=lambda step: abs(step - place.step)))
 
     def _begin(self, snapshot: Snapshot) -> None:
+        if self.snapshot is not None:
+            self._context.reader.submit(self.snapshot.run.close)  # after the plots that are still reading it
         self.snapshot, self.place = snapshot, None
         self._context.preferences.add_recent(snapshot.run.folder)
         self._context.folder = snapshot.run.folder.absolute().parent
