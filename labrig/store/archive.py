@@ -143,6 +143,8 @@ class Archive:
         )
 
     def trace(self, index: int) -> Trace | None:
+        if not self.close.alive:
+            raise InputError(f"{self._path} has been closed; open the run again to read its traces")
         first, count, start, interval = self._axes[index]
         if math.isnan(interval):
             return None

@@ -159,6 +159,13 @@ def test_the_file_alone_carries_the_edits(archive, tmp_path):
     assert list(open_run(tmp_path / "sent.h5").edits) == [("P", 2)]
 
 
+def test_a_closed_run_is_not_called_damaged(archive):
+    run = open_run(archive)
+    run.close()
+    with pytest.raises(InputError, match="has been closed"):
+        run.trace(0)
+
+
 def test_a_newer_format_is_refused(archive):
     with h5py.File(archive, "r+") as file:
         file.attrs["format"] = 99
