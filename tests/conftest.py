@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from labrig.cli import app
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use every core
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("PYTEST_QT_API", "pyside6")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
