@@ -5,7 +5,7 @@ import platform
 import subprocess
 import sys
 
-NAMES = ("picking", "reading", "transfer", "settling", "window", "scale", "week")
+NAMES = ("demo", "picking", "reading", "transfer", "settling", "window", "scale", "week")
 
 
 def main(names: list[str]) -> None:

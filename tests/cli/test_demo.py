@@ -1,30 +1,11 @@
-import math
-
 import pytest
 
 from labrig.cli.demo import _free_folder
-from labrig_sim.settings import Simulation
-from labrig_sim.truth import settled_velocities
-
-CHANNELS = ("vp0", "vs0", "vp45", "vsv45", "vp90", "vsh90")
-LOADS = [5e6 * step for step in (*range(1, 16), *range(14, 0, -1))]
-DENSITY = 2601.2
-
-
-@pytest.fixture(scope="module")
-def truth():
-    """The rock's phase velocity, by step and channel."""
-    return {
-        (step, channel): velocity
-        for channel in CHANNELS
-        for step, velocity in enumerate(settled_velocities(Simulation(), channel, LOADS), start=1)
-    }
+from tests.cli.demo_truth import stiffness_misses, true_velocities, velocities_of
 
 
 def velocities(rows, folder):
-    return {
-        (int(row["step"]), row["channel"]): float(row["velocity_m_s"]) for row in rows(folder / "picks.csv")
-    }
+    return velocities_of(rows(folder / "picks.csv"))
 
 
 def test_the_demo_leaves_a_whole_run_with_its_calibration(demo_run, rows):
@@ -33,19 +14,14 @@ def test_the_demo_leaves_a_whole_run_with_its_calibration(demo_run, rows):
     assert [row["flag"] for row in rows(demo_run / "picks.csv")] == [""] * 29 * 6
 
 
-def test_the_demo_recovers_the_rocks_velocities(demo_run, rows, truth):
-    assert velocities(rows, demo_run) == pytest.approx(truth, rel=0.005)
+def test_the_demo_recovers_the_rocks_velocities(demo_run, rows):
+    assert velocities(rows, demo_run) == pytest.approx(true_velocities(), rel=0.005)
 
 
-def test_nine_in_ten_stiffnesses_are_within_two_sigmas(demo_run, rows, truth):
-    within = []
-    for step, row in enumerate(rows(demo_run / "elastic.csv"), start=1):
-        c33, c44, p45, _, c11, c66 = (DENSITY * truth[step, channel] ** 2 / 1e9 for channel in CHANNELS)
-        c13 = -c44 + math.sqrt((c11 + c44 - 2 * p45) * (c33 + c44 - 2 * p45))
-        for name, true in {"c11": c11, "c33": c33, "c44": c44, "c66": c66, "c13": c13}.items():
-            within.append(abs(float(row[f"{name}_GPa"]) - true) <= 2 * float(row[f"{name}_err_GPa"]))
-    assert len(within) == 29 * 5
-    assert sum(within) >= 0.9 * len(within)
+def test_nine_in_ten_stiffnesses_are_within_two_sigmas(demo_run, rows):
+    misses = stiffness_misses(rows(demo_run / "elastic.csv"))
+    assert len(misses) == 29 * 5
+    assert sum(miss <= 2 for miss in misses) >= 0.9 * len(misses)
 
 
 def test_replaying_the_demo_gives_its_numbers(labrig, demo_run, tmp_path, rows):
