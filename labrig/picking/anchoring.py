@@ -16,6 +16,7 @@ from labrig.picking.tracking import SAME_LOBE, Link, link_at
 from labrig.picking.turns import extremum_near
 
 VOTERS = 5  # traces that are searched on their own, spread through the suite
+QUORUM = 3  # votes: until there are so many, the search goes on
 CLEAR_ENOUGH = 12.0  # a contrast beyond which the faster, sharper arrival makes the better anchor
 LEAD = 0.7  # periods from the end of the quiet to a first extremum, for all but the gentlest onsets
 LONGEST_LEAD = 4.0
@@ -47,29 +48,34 @@ class Anchor:
 def survey(suite: Suite) -> list[Vote]:
     """The onsets of a few traces. Dead ones are passed over, however many there are."""
     votes: list[Vote] = []
-    for index in _spread(suite):
-        known = next((vote.onset.period for vote in votes if not vote.onset.doubt), None)
+    for tried, index in enumerate(_spread(suite), 1):
+        clear = [vote for vote in votes if not vote.onset.doubt]
+        known = min(clear, key=lambda vote: abs(vote.index - index)).onset.period if clear else None
         with suppress(UnusableTrace):
             record = suite.record(index)
             if (onset := record.onset(known) if votes else record.first_onset()) is not None:
                 record.check_gaps(onset.time, onset.period)
                 votes.append(Vote(index, onset))
-        if len(votes) == VOTERS:
+        if tried >= VOTERS and len(votes) >= QUORUM:
             break
     return votes
 
 
 def _spread(suite: Suite) -> Iterator[int]:
-    """Every index once: that of the highest pressure, and then ever more finely through the suite."""
+    """Every index once: that of the highest pressure, and then ever more finely through the pressures."""
     count = len(suite.traces)
-    pressures = np.array([suite.pressure(index) for index in range(count)])
-    order = [int(np.nanargmax(pressures))] if np.isfinite(pressures).any() else []
+    pressures = np.fmax([suite.pressure(index) for index in range(count)], -math.inf)
+    known = np.isfinite(pressures).any()
+    # Of equal pressures, the one nearer the peak counts as higher, so a suite and its reverse are alike.
+    from_peak = np.abs(np.arange(count) - (pressures.argmax() if known else count))
+    by_pressure: list[int] = np.lexsort((-from_peak, pressures)).tolist()
+    order = [count - 1] if known else []
     order += [round((count - 1) * share) for share in (0.5, 0.95, 0.05, 0.25, 0.75) if count]
     step = count // 8
     while step > 1:
         order += range(step // 2, count, step)
         step //= 2
-    yield from dict.fromkeys([*order, *range(count)])
+    return (by_pressure[rank] for rank in dict.fromkeys([*order, *range(count)]))
 
 
 def anchor_on(record: Record, onset: Onset, feature: Feature) -> Anchor | None:

@@ -14,7 +14,7 @@ from labrig.picking.background import (
     SHORTEST_QUIET,
     background_before,
 )
-from labrig.picking.repair import with_crests
+from labrig.picking.repair import peak_to_peak, with_crests
 from labrig.picking.search import Search
 from labrig.picking.strip import Strip, cut
 from labrig_instruments.trace import Floats, Trace
@@ -22,6 +22,7 @@ from labrig_instruments.trace import Floats, Trace
 BELONGS = 4.0  # times the background: enough for a half-cycle that directly precedes an arrival
 PACKET = 2.5  # periods in which an arrival reaches its full height
 BASELINE_PERIODS = 5  # a running median this long follows drift, but does not stir ahead of an arrival
+MEDIAN_STRIDE = 3  # points from one median to the next: half a period
 LEVEL = 0.05  # of the trace's range: a baseline that wanders less has no slope to speak of
 FOOT = 0.4  # periods from a half-cycle's foot to half its height, at most
 ROUNDING = 0.18  # of the digitiser's step: a flicker of one step in a flat quiet is no arrival
@@ -49,7 +50,11 @@ class Lobes:
     def packet_height(self, lobe: int) -> float:
         """The height that the arrival reaches, if it begins with this half-cycle."""
         end = self.times.searchsorted(self.times[lobe] + PACKET * self.period)
-        return float(self.heights[lobe:end].max())
+        return self.highest(lobe, int(end))
+
+    def highest(self, first: int, last: int) -> float:
+        """Zero if there are none. A list is quicker than an array for so few."""
+        return max(self.heights[first:last].tolist(), default=0.0)
 
     def rise_time(self, lobe: int) -> float:
         """From half of its height to its middle."""
@@ -81,25 +86,26 @@ def find_lobes(trace: Trace, period: float, search: Search) -> Lobes | None:
     points = period / strip.interval
     wave = strip.smooth - _baseline(strip.smooth, points)
     size = np.abs(wave)
-    if not size.max() > 0:
-        return None
     positive = wave > 0
-    changes = np.concatenate(([True], positive[1:] != positive[:-1]))
-    starts = changes.nonzero()[0]
+    bounds = np.concatenate(([True], positive[1:] != positive[:-1], [True])).nonzero()[0]
+    starts = bounds[:-1]
     heights = np.maximum.reduceat(size, starts)
-    own_height = heights[changes.cumsum() - 1]
+    largest = float(heights.max())
+    if not largest > 0:
+        return None
+    own_height = heights.repeat(bounds[1:] - starts)
     # Half-way between the flanks is the middle of a half-cycle even when it is clipped.
     crest = (size >= 0.8 * own_height).nonzero()[0]
-    crest_starts = crest.searchsorted(starts)
-    middles = (crest[crest_starts] + crest[np.append(crest_starts[1:], crest.size) - 1]) / 2
+    crest_bounds = crest.searchsorted(bounds)
+    middles = (crest[crest_bounds[:-1]] + crest[crest_bounds[1:] - 1]) / 2
     upper = (size >= 0.5 * own_height).nonzero()[0]
     feet = upper[upper.searchsorted(starts)] - round(FOOT * points)
 
-    energy = np.concatenate(([0.0], np.cumsum(wave * wave)))
+    energy = np.concatenate(([0.0], (wave * wave).cumsum()))
     # A window that opens before time zero says that the trigger is not the pulser's.
     trigger = strip.position(0.0) if search.earliest >= 0 else -2.0 * wave.size
     backgrounds, lengths = _backgrounds(energy, np.maximum(feet, 0), trigger, points)
-    floor = max(DYNAMIC_RANGE * float(heights.max()), ROUNDING * _step(trace))
+    floor = max(DYNAMIC_RANGE * largest, ROUNDING * _step(trace))
     whole = energy[:: round(points)]
     return Lobes(
         period=period,
@@ -131,7 +137,7 @@ def _baseline(smooth: Floats, points: float) -> Floats:
     opening = np.sort(smooth[: round(points / 2)])
     closing = np.sort(coarse[-half:])
     medians = _running_median(coarse, half, opening[opening.size // 2], closing[closing.size // 2])
-    if np.ptp(medians) > LEVEL * np.ptp(coarse):
+    if peak_to_peak(medians) > LEVEL * peak_to_peak(coarse):
         reach = np.minimum(np.arange(1, half + 1), medians.size - 1)
         ends = 2 * medians[0] - medians[reach[::-1]], 2 * medians[-1] - medians[-1 - reach]
         padded = np.concatenate((ends[0], medians, ends[1]))
@@ -141,10 +147,12 @@ def _baseline(smooth: Floats, points: float) -> Floats:
 
 
 def _running_median(values: Floats, half: int, before: float, after: float) -> Floats:
-    padded = np.concatenate((np.full(half, before), values, np.full(half, after)))
-    centres = np.arange(0, values.size, 3)
-    windows = padded[centres[:, None] + np.arange(2 * half + 1)]
-    windows.sort(axis=1)
+    padded = np.empty(values.size + 2 * half)
+    padded[:half], padded[half:-half], padded[-half:] = before, values, after
+    centres = np.arange(0, values.size, MEDIAN_STRIDE)
+    # The same view as sliding_window_view gives, whose checks would take as long as the sort.
+    strides = MEDIAN_STRIDE * padded.itemsize, padded.itemsize
+    windows = np.sort(np.ndarray((centres.size, 2 * half + 1), buffer=padded, strides=strides))
     medians: Floats = np.interp(np.arange(values.size), centres, windows[:, half])
     return medians
 

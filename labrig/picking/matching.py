@@ -13,7 +13,7 @@ from labrig_instruments.trace import Floats
 # first cycle from its second, and what comes much later changes with the load in its own way.
 BEFORE, AFTER = 1.6, 1.15
 ROOM = 0.6  # of what was recorded on either side: the template leaves the rest to move in
-STRETCHES = (0.65, 0.8, 1.25, 1.55)  # tried when the pulse has narrowed or broadened
+STRETCHES = ((0.8, 0.65), (1.25, 1.55))  # tried when the pulse has narrowed or broadened
 UNLIKE = 0.4  # a correlation below which a match is not even a rival
 CLOSE = 0.95  # a correlation above which no stretch is tried
 CONTRARY_MOVE = 0.3  # periods: less may be creep or hysteresis
@@ -64,14 +64,22 @@ def best_match(template: Template, strip: Strip, expected: Expectation) -> Match
     """The likeliest place for the feature."""
     matches = _matches(template, strip, expected, 1.0)
     if not matches or min(matches, key=_cost).correlation < CLOSE:
-        for stretch in STRETCHES:
-            matches += _matches(template, strip, expected, stretch)
+        unstretched = _likeness(matches)
+        for slight, strong in STRETCHES:
+            stretched = _matches(template, strip, expected, slight)
+            if _likeness(stretched) >= unstretched:
+                stretched += _matches(template, strip, expected, strong)
+            matches += stretched
     if not matches:
         return None
     best = min(matches, key=_cost)
     rivals = [match.cost for match in matches if abs(match.time - best.time) > template.period / 2]
     best.margin = min(rivals, default=math.inf) - best.cost
     return best
+
+
+def _likeness(matches: list[Match]) -> float:
+    return max((match.correlation for match in matches), default=0.0)
 
 
 def _cost(match: Match) -> float:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from labrig.picking.strip import block_means
 from labrig_instruments.trace import Floats, Trace
 
 SHORTEST_BLOCK = 8  # samples
@@ -12,6 +13,8 @@ RISE = 2.5  # blocks of noise differ by less than this, so a greater rise in lev
 ABOVE_FLOOR = 10  # times the median power: one frequency of white noise in a thousand passes
 POWER_BELOW = 0.7  # the arrival is at the high end of the spectrum, since its coda has been attenuated more
 SHORTEST_CYCLE = 3  # samples: anything faster is noise
+ENOUGH_SAMPLES = 1024  # for a spectrum, if averaging down to so many keeps
+KEPT = 0.98  # this share of the variance
 FEWEST_CYCLES = 2  # anything slower, over the stretch examined, is drift
 
 
@@ -22,8 +25,9 @@ def rough_period(trace: Trace, earliest: float, latest: float) -> float | None:
     if last - first < 2 * SHORTEST_BLOCK:
         return None
     since_trigger = max(trace.start / trace.interval + first, 0.0)
-    cycle = _samples_per_cycle(_after_crosstalk(trace.samples[first:last], since_trigger))
-    return None if cycle is None or cycle < SHORTEST_CYCLE else cycle * trace.interval
+    samples, factor = _averaged_down(_after_crosstalk(trace.samples[first:last], since_trigger))
+    cycle = _samples_per_cycle(samples)
+    return None if cycle is None or cycle < SHORTEST_CYCLE else cycle * factor * trace.interval
 
 
 def _after_crosstalk(samples: Floats, since_trigger: float) -> Floats:
@@ -52,6 +56,16 @@ def _block(since_trigger: float, count: int) -> int:
     return max(SHORTEST_BLOCK, int(min(since_trigger * (BLOCK_GROWTH - 1), count / 10)))
 
 
+def _averaged_down(samples: Floats) -> tuple[Floats, int]:
+    """Fewer samples, and by what factor, if the trace is so oversampled that they hold the same waves."""
+    factor = 1 << (samples.size // (2 * ENOUGH_SAMPLES)).bit_length()
+    if factor == 1:
+        return samples, 1
+    fine = samples - samples.mean()
+    coarse = block_means(fine, factor)
+    return (coarse, factor) if factor * coarse.dot(coarse) > KEPT * fine.dot(fine) else (samples, 1)
+
+
 def _samples_per_cycle(samples: Floats) -> float | None:
     ramp = np.arange(samples.size) * ((samples[-1] - samples[0]) / (samples.size - 1)) + samples[0]
     level = samples - ramp
@@ -60,7 +74,6 @@ def _samples_per_cycle(samples: Floats) -> float | None:
     floor = np.partition(power, power.size // 2)[power.size // 2]
     power[: math.ceil(FEWEST_CYCLES * size / samples.size)] = 0
     # Weighting by frequency gives each octave of a drift's red spectrum no more say than the next.
-    total = np.cumsum(power * (power > ABOVE_FLOOR * floor) * np.sqrt(np.arange(power.size)))
-    if not total[-1] > 0:
-        return None
-    return size / int(np.searchsorted(total, POWER_BELOW * total[-1]))
+    bins = (power > ABOVE_FLOOR * floor).nonzero()[0]
+    total = (power[bins] * np.sqrt(bins)).cumsum()
+    return size / int(bins[total.searchsorted(POWER_BELOW * total[-1])]) if bins.size else None

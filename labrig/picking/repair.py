@@ -21,6 +21,11 @@ def extent(samples: Floats) -> tuple[float, float]:
     return float(samples[samples.argmin()]), float(samples[samples.argmax()])
 
 
+def peak_to_peak(samples: Floats) -> float:
+    low, high = extent(samples)
+    return high - low
+
+
 def bridge_gaps(trace: Trace) -> tuple[Trace, Gaps] | None:
     """Drop missing samples at the ends, and join the rest. None if too many are missing.
 
@@ -45,8 +50,8 @@ def without_spikes(trace: Trace) -> Trace:
     sharp = (turns < -(SPIKE**2) * steps.dot(steps) / steps.size).nonzero()[0]
     if sharp.size == 0:
         return trace
-    beside = steps.take(sharp[:, None] + AROUND, mode="clip")
-    spikes = sharp[-turns[sharp] > LONE**2 * (beside * beside).max(axis=1)] + 1
+    beside = steps.take(AROUND[:, None] + sharp, mode="clip")
+    spikes = sharp[turns[sharp] < -(LONE**2) * (beside * beside).max(axis=0)] + 1
     if spikes.size == 0:
         return trace
     samples = samples.copy()

@@ -31,7 +31,8 @@ class Strip:
 
     def index(self, time: float) -> int:
         """Of the nearest point in the strip."""
-        return min(max(round((time - self.start) / self.interval), 0), self.values.size - 1)
+        index, count = round((time - self.start) / self.interval), len(self.values)
+        return 0 if index < 0 else index if index < count else count - 1
 
 
 def cut(trace: Trace, begin: float, end: float, period: float) -> Strip | None:
@@ -45,12 +46,17 @@ def cut(trace: Trace, begin: float, end: float, period: float) -> Strip | None:
     start, interval = float(trace.start + first * trace.interval), float(trace.interval)
     if points >= 2 * AVERAGED_POINTS:
         factor = int(points / AVERAGED_POINTS)
-        values = values[: values.size - values.size % factor].reshape(-1, factor) @ _mean_weights(factor)
+        values = block_means(values, factor)
         start, interval = start + (factor - 1) / 2 * interval, interval * factor
     elif points < FEWEST_POINTS:
         factor = math.ceil(FEWEST_POINTS / points)
         values, interval = _interpolate(values, factor), interval / factor
     return Strip(values, _smooth(values, round(SMOOTHING / 2 * period / interval)), start, interval)
+
+
+def block_means(values: Floats, count: int) -> Floats:
+    means: Floats = values[: values.size - values.size % count].reshape(-1, count).dot(_mean_weights(count))
+    return means
 
 
 def _smooth(values: Floats, half_width: int) -> Floats:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from labrig.picking.background import QUIET_PERIODS
 from labrig.picking.extremum import Skew
-from labrig.picking.matching import MISFIT_FLOOR, Expectation, Match, Template, best_match
+from labrig.picking.matching import CLOSE, MISFIT_FLOOR, Expectation, Match, Template, best_match
 from labrig.picking.measuring import Measurement, Style, flagged, measure, period_at
 from labrig.picking.onset import UNMISTAKABLE, Onset
 from labrig.picking.pick import Flag, Pick, no_pick
 from labrig.picking.records import Record
-from labrig.picking.repair import extent
+from labrig.picking.repair import peak_to_peak
 from labrig.picking.strip import Strip, cut
 
 NEAR = 2.5  # periods searched at first, on each side of the last pick
@@ -19,6 +19,8 @@ SMALL_MOVE = 0.35  # periods: a longer step could land on another half-cycle, an
 ALIKE = 0.9  # correlations
 RECOGNISABLE = 0.75
 CLEAR_MARGIN = 0.5  # in cost: the runner-up's misfit is two thirds greater
+DECISIVE_MARGIN = 2.0  # seven times greater: no other half-cycle is in question, within
+LONG_MOVE = 1.0  # this many periods
 SIZE_CHANGE = 2.5  # against the rest of its trace: what changes more may be another arrival
 SAME_LOBE = 0.3  # periods
 FADED = 1.3  # periods: how late a single trace's onset may be when its first cycle has faded
@@ -73,7 +75,9 @@ def follow(previous: Link, record: Record, style: Style, onset_is_feature: bool)
         return no_pick("nothing like the arrival stands above the noise")
     match = far[1]
     seconded = onset is not None and abs(onset.time - match.time) < FADED * period
-    vouched = seconded or style.hinted or abs(match.time - time) < NEAR * period
+    # Where a trace shows nothing by itself, some swell of its noise will resemble the arrival.
+    reach = SMALL_MOVE if onset is None else NEAR
+    vouched = seconded or style.hinted or abs(match.time - time) < reach * period
     return step.accept(*far) if vouched and _is_convincing(match) else step.doubt(*far)
 
 
@@ -83,8 +87,9 @@ def _is_convincing(match: Match) -> bool:
 
 
 def _is_routine(match: Match, template: Template) -> bool:
-    small = abs(match.time - template.time) < SMALL_MOVE * template.period
-    return small and not match.contrary and match.correlation >= ALIKE and _is_convincing(match)
+    decisive = match.correlation >= CLOSE and match.margin >= DECISIVE_MARGIN
+    near = abs(match.time - template.time) < (LONG_MOVE if decisive else SMALL_MOVE) * template.period
+    return near and not match.contrary and match.correlation >= ALIKE and _is_convincing(match)
 
 
 def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset: Onset) -> Link | Pick:
@@ -96,6 +101,10 @@ def _with_second_opinion(step: "_Step", found: tuple[Strip, Match] | None, onset
         match = found[1]
         late = (onset.time - match.time) / (period * match.stretch)
         if same_sign and abs(late) < SAME_LOBE:
+            # Where the arrival has sunk into the noise, both may have settled on a larger one behind it.
+            leapt = match.time - step.previous.template.time > NEAR * period
+            if leapt and match.margin < CLEAR_MARGIN and not onset.is_firm:
+                return step.doubt(*found)
             link = step.accept(*found)
             if onset.is_firm and math.isnan(link.pick.amplitude):
                 # The pulse has changed too much for its old period to find the summit.
@@ -191,5 +200,4 @@ def _swing(record: Record, time: float, period: float) -> float:
     """The range of the trace from about the arrival on: the measure of its gain."""
     trace = record.trace
     first = math.floor((min(time - period, (1 - FAR) * time) - trace.start) / trace.interval)
-    low, high = extent(trace.samples[min(max(first, 0), trace.samples.size // 2) :])
-    return high - low
+    return peak_to_peak(trace.samples[min(max(first, 0), trace.samples.size // 2) :])

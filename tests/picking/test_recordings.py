@@ -104,3 +104,9 @@ def test_regolith_follows_one_feature(shared, wave):
     # Two shots share a stress, so the time may rise a little between them.
     assert (np.diff(times(kept)) < 0.1 * kept[0].period).all()
     assert kept[-1].time < 0.55 * kept[0].time
+
+
+def test_regolith_s_is_picked_alike_in_reverse(shared):
+    suite, settings = regolith(shared / "recordings", "S"), PickSettings(wave="S")
+    forwards = pick_suite(suite.traces, settings, suite.pressures)
+    assert pick_suite(suite.traces[::-1], settings, suite.pressures[::-1])[::-1] == forwards
