@@ -16,6 +16,7 @@ from labrig_instruments.trace import Trace
 
 REVISED = 24  # the latest traces, which a revision covers: it bounds the work of one call
 SETTLED = 4  # traces: until then, each new one may well change the choice of half-cycle
+TOGETHER = (4, 8, 16)  # when traces that show nothing alone are tried as a suite
 
 
 class LivePicker:
@@ -82,7 +83,7 @@ class LivePicker:
 
     def _revise(self, index: int) -> dict[int, Pick]:
         first = max(index + 1 - REVISED, 0)
-        if self._track is None and not self._is_hinted_here(index):
+        if self._track is None and not self._is_hinted_here(index) and index not in TOGETHER:
             # The earlier traces have been searched already, and showed nothing.
             alone = self._part(index, index)
             if track_suite(alone) is None:

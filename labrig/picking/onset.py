@@ -90,21 +90,21 @@ def _choose(lobes: Lobes, search: Search) -> Onset | None:
         first += 1
     if first >= last:
         return None
-    rises = _rises(lobes, first, last)
+    rises = _rises(lobes, first, last, search.crowded)
     while len(rises) > 1 and _is_crosstalk(lobes, rises):
         rises.pop(0)
         first = int(lobes.times.searchsorted(lobes.times[rises[0]] / 2))
     if rises and search.target is not Target.S:
-        onset = _first_arrival(lobes, rises, first, last, search.target)
+        onset = _first_arrival(lobes, rises, first, last, search)
         if onset is not None:
             return onset
     return _strongest_arrival(lobes, rises, first, last, search)
 
 
-def _rises(lobes: Lobes, first: int, last: int) -> list[int]:
+def _rises(lobes: Lobes, first: int, last: int, crowded: bool) -> list[int]:
     """Where new arrivals begin: a half-cycle and the next both stand above what came before."""
     heights, backgrounds = lobes.heights[first:last], lobes.backgrounds[first:last]
-    following = np.append(lobes.heights[first + 1 : last + 1], 0.0)[: last - first]
+    following = np.concatenate((lobes.heights[first + 1 : last + 1], [0.0]))[: last - first]
     # A background taken from a short stretch may be low by chance.
     needed = ARRIVES * np.sqrt(1 + 1 / np.maximum(lobes.quiet_periods[first:last], 0.1))
     swings_back = following > np.maximum(BELONGS * backgrounds, GLITCH * heights)
@@ -113,7 +113,7 @@ def _rises(lobes: Lobes, first: int, last: int) -> list[int]:
     for lobe in (first + candidates.nonzero()[0]).tolist():
         if rises and lobes.times[lobe] - lobes.times[rises[-1]] < PACKET * lobes.period:
             continue
-        if _above_noise(lobes, lobe, float(lobes.feet[lobe])):
+        if crowded or _above_noise(lobes, lobe, float(lobes.feet[lobe])):
             rises.append(lobe)
     return rises
 
@@ -139,8 +139,8 @@ def _is_crosstalk(lobes: Lobes, rises: list[int]) -> bool:
     return bool(lobes.times[rises[0]] < CROSSTALK_TIME * lobes.times[following])
 
 
-def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target: Target) -> Onset | None:
-    largest = float(lobes.heights[rises[0] : last].max())
+def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, search: Search) -> Onset | None:
+    largest, target = float(lobes.heights[rises[0] : last].max()), search.target
     for rise in rises:
         height = lobes.packet_height(rise)
         if height < SMALLEST_ARRIVAL[target] * largest:
@@ -148,15 +148,22 @@ def _first_arrival(lobes: Lobes, rises: list[int], first: int, last: int, target
         if target is Target.P and _follows_larger(lobes, rise, first, height):
             return None
         # The rise may be a faint ripple, just ahead of the arrival proper.
-        while lobes.heights[rise] < SMALLEST_LOBE * lobes.heights[rise : rise + 3].max():
+        while lobes.heights[rise] < SMALLEST_LOBE * lobes.highest(rise, rise + 3):
             rise += 1
-        doubt = ""
-        if target is Target.PRECURSOR:
+        lobe, doubt = _first_lobe(lobes, rise, first), ""
+        if search.crowded and _follows_closely(lobes, lobe):
+            doubt = "the first half-cycle may be lost in the crosstalk"
+        elif target is Target.PRECURSOR:
             behind = lobes.heights[lobes.times.searchsorted(S_AFTER_P[0] * lobes.times[rise]) :]
             if behind.max(initial=0.0) < height:
                 doubt = "nothing larger follows, so this may be the S wave and not its precursor"
-        return _onset(lobes, _first_lobe(lobes, rise, first), doubt)
+        return _onset(lobes, lobe, doubt)
     return None
+
+
+def _follows_closely(lobes: Lobes, lobe: int) -> bool:
+    since = int(lobes.times.searchsorted(lobes.times[lobe] - ADJACENT * lobes.period))
+    return bool(lobes.highest(since, lobe) > RIVAL * lobes.heights[lobe])
 
 
 def _follows_larger(lobes: Lobes, rise: int, first: int, height: float) -> bool:
@@ -175,12 +182,13 @@ def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, se
     main = first + int(np.argmax(heights >= STRONG * heights.max()))
     largest = first + int(heights.argmax())
     quiet_until = (lobes.strip.start + lobes.times[main]) / 2
-    if not rises and not (growing.any() and _above_noise(lobes, largest, quiet_until)):
+    if not rises and not (growing.any() and (search.crowded or _above_noise(lobes, largest, quiet_until))):
         return None
     lobe = _first_lobe(lobes, main, first)
     if search.target is Target.S:
-        main = larger_s_behind(lobes, rises, lobe, search) or main
-        lobe = _past_near_field(lobes, _first_lobe(lobes, main, first))
+        if (larger := larger_s_behind(lobes, rises, lobe, search)) is not None:
+            main, lobe = larger, _first_lobe(lobes, larger, first)
+        lobe = _past_near_field(lobes, lobe)
     needed = BELONGS if search.target is Target.S else ARRIVES
     doubt = ""
     if search.target is Target.PRECURSOR:
@@ -196,13 +204,13 @@ def _strongest_arrival(lobes: Lobes, rises: list[int], first: int, last: int, se
 
 def _dominates(lobes: Lobes, lobe: int) -> bool:
     time = lobes.times[lobe]
-    before = lobes.heights[lobes.times.searchsorted(max(time - PACKET * lobes.period, time / 2)) : lobe]
-    return bool(lobes.heights[lobe : lobe + 3].max() > DOMINATES * before.max(initial=0.0))
+    since = int(lobes.times.searchsorted(max(time - PACKET * lobes.period, time / 2)))
+    return lobes.highest(lobe, lobe + 3) > DOMINATES * lobes.highest(since, lobe)
 
 
 def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
     """Step back from a half-cycle of the arrival, through ever smaller ones, to the first that stands out."""
-    smallest = SMALLEST_LOBE * lobes.heights[main : main + 3].max()
+    smallest = SMALLEST_LOBE * lobes.highest(main, main + 3)
     reach = ADJACENT * max(lobes.period, lobes.period_at(main))
     chain = [main]
     while (lobe := chain[-1] - 1) >= first:
@@ -213,16 +221,16 @@ def _first_lobe(lobes: Lobes, main: int, first: int) -> int:
     clear = [lobe for lobe in chain if lobes.contrast(lobe) >= BELONGS or _breaks_a_lull(lobes, lobe)]
     lobe = clear[-1] if clear else max(chain, key=lobes.contrast)
     # Only a half-cycle much smaller than the next can be the baseline's doing.
-    if lobes.heights[lobe] < lobes.heights[lobe : lobe + 2].max() / 3 and not lobes.is_real(lobe):
+    if lobes.heights[lobe] < lobes.highest(lobe, lobe + 2) / 3 and not lobes.is_real(lobe):
         return lobe + 1
     return lobe
 
 
 def _breaks_a_lull(lobes: Lobes, lobe: int) -> bool:
     """Whether it is far above the last of a ringing, whose earlier cycles still raise the background."""
-    height, before = lobes.heights[lobe], lobes.heights[max(lobe - 3, 0) : lobe]
-    large = height > RIVAL * lobes.heights[lobe : lobe + 2].max() and lobes.contrast(lobe) > GROWS
-    return bool(large and height > GROWS * before.max(initial=0.0))
+    height = lobes.heights[lobe]
+    large = height > RIVAL * lobes.highest(lobe, lobe + 2) and lobes.contrast(lobe) > GROWS
+    return bool(large and height > GROWS * lobes.highest(max(lobe - 3, 0), lobe))
 
 
 def _past_near_field(lobes: Lobes, lobe: int) -> int:
@@ -235,7 +243,7 @@ def _past_near_field(lobes: Lobes, lobe: int) -> int:
 
 def _grows_like_a_pulse(lobes: Lobes, lobe: int) -> bool:
     """A pulse grows fastest at its start. A slow swell that then leaps is other energy, ahead of it."""
-    own, second, third = np.append(lobes.heights[lobe : lobe + 3], 0.0)[:3].tolist()
+    own, second, third = [*lobes.heights[lobe : lobe + 3].tolist(), 0.0][:3]
     return bool(second / own > GROWTH_SLACK * max(third / second, 1.0))
 
 

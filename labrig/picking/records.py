@@ -62,6 +62,7 @@ class Suite:
     pressures: Sequence[float] | None = None
     p_travel: Sequence[float] | None = None
     not_before: float = -math.inf  # the end of a burst that has proved to be crosstalk
+    crowded: bool = False  # as for a Search
 
     def pressure(self, index: int) -> float:
         return math.nan if self.pressures is None else float(self.pressures[index])
@@ -73,8 +74,8 @@ class Suite:
         """Raises UnusableTrace."""
         (raw, gaps), band = usable(self.traces[index]), self.settings.band
         search = search_for(self.settings, self.p_time(index))
-        if self.not_before > search.earliest:
-            search = replace(search, earliest=self.not_before)
+        if self.crowded or self.not_before > search.earliest:
+            search = replace(search, earliest=max(search.earliest, self.not_before), crowded=self.crowded)
         if raw.end <= search.earliest or raw.start >= search.latest:
             raise UnusableTrace("the trace does not cover the times at which the arrival is sought")
         if band is not None and band[0] >= 0.5 / raw.interval:

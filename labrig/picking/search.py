@@ -19,12 +19,16 @@ class Target(Enum):
 
 @dataclass(frozen=True)
 class Search:
-    """`usual_s` is the time from which an S wave would be no surprise, if the P time is known."""
+    """`usual_s` is the time from which an S wave would be no surprise, if the P time is known.
+
+    `crowded`: crosstalk and coda may fill the record, so that it has no stretch of noise to judge by.
+    """
 
     target: Target
     earliest: float = 0.0
     latest: float = math.inf
     usual_s: float | None = None
+    crowded: bool = False
 
 
 def target_of(settings: PickSettings) -> Target:

@@ -19,7 +19,7 @@ AMPLE = 5.0  # a clearer trace counts for little more, or a few of them would sp
 FEWEST_POINTS = 8  # of the earlier part, to judge by
 STANDS_OUT = 3.5  # times the RMS of the earlier part
 CONVERTED = 0.2  # of the largest swing: on an S channel, converted energy this large may run just ahead
-FULL_GROWN = 0.6  # of the largest swing. A first half-cycle is seldom so large, so less evidence will do:
+FULL_GROWN = 0.5  # of the largest swing. A first half-cycle is seldom so large, so less evidence will do:
 SUSPECT = 1.2  # times the RMS of the earlier part, and
 LEAST_AHEAD = 0.12  # of the tracked half-cycle
 
@@ -52,5 +52,8 @@ class Stack:
         largest = float(np.abs(self._sum[PHASES >= 0]).max())
         if feature > FULL_GROWN * largest and ahead > max(SUSPECT * background, LEAST_AHEAD * feature):
             return True
-        least = SMALLEST_LOBE if target is Target.P else CONVERTED
-        return ahead > max(STANDS_OUT * background, least * largest)
+        least = (SMALLEST_LOBE if target is Target.P else CONVERTED) * largest
+        if target is Target.S and feature < least:
+            # The tracked half-cycle is as small as converted energy, and may be one more of its swings.
+            least = CONVERTED * feature
+        return ahead > max(STANDS_OUT * background, least)

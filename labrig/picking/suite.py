@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from labrig.picking.anchoring import Anchor, anchor_on_hint, survey
+from labrig.picking.anchoring import QUORUM, Anchor, anchor_on_hint, survey
 from labrig.picking.conditioning import UnusableTrace
 from labrig.picking.lobes import PACKET
 from labrig.picking.pick import Hint, Pick, PickSettings, no_pick
 from labrig.picking.plausibility import finish
 from labrig.picking.records import Suite
+from labrig.picking.search import Target, target_of
 from labrig.picking.track import Track, track_from
 from labrig.picking.voting import track_by_vote
 from labrig_instruments.trace import Trace
@@ -17,6 +18,7 @@ from labrig_instruments.trace import Trace
 STILL = 0.01  # periods: what moves less through a suite may not have crossed a loaded sample, if
 MOVING = 0.1  # something behind it moves this far, and
 FARTHER = 4.0  # this many times as far: a later wave through the same sample would not
+REPEATED = 2 / 3  # of the traces: noise is seldom followed through so many without a flag
 STRAY = 0.1  # of the arrival's height: a wave that goes round the sample is no larger
 ELECTRICAL = 0.5  # of the arrival's period: the transducers do not ring so fast
 
@@ -65,7 +67,11 @@ def _hinted_anchor(suite: Suite, hint: Hint) -> Anchor | None:
 
 def _track_unaided(suite: Suite) -> Track | None:
     """A burst that stands still while a later one moves may be crosstalk, from a pulser that fires late."""
-    track = track_by_vote(suite, survey(suite))
+    votes = survey(suite)
+    track = track_by_vote(suite, votes)
+    unclear = len(votes) < QUORUM <= len(suite.traces) and (track is None or track.doubt)
+    if unclear and (crowded := _track_crowded(suite)) is not None:
+        return crowded
     if track is None or suite.settings.window is not None or not _movement(track, 2) < STILL:
         return track
     still = track.anchor.link.template
@@ -83,6 +89,23 @@ def _track_unaided(suite: Suite) -> Track | None:
     if too_early or electrical or slight:
         return moving
     return replace(moving, doubt="an earlier burst was taken for crosstalk, since it stands still")
+
+
+def _track_crowded(suite: Suite) -> Track | None:
+    """On a path of a few wavelengths, no one trace can tell an arrival from a swell in the noise.
+
+    A suite can: noise does not repeat from trace to trace, and crosstalk does not move.
+    """
+    crowded = replace(suite, crowded=True)
+    votes = survey(crowded)
+    track = track_by_vote(crowded, votes)
+    if track is None or not _movement(track, 1) > STILL:
+        return None
+    if sum(not pick.flags for pick in track.picks) < max(QUORUM, REPEATED * len(track.picks)):
+        return None
+    if target_of(suite.settings) is Target.P and sum(vote.onset.is_firm for vote in votes) >= QUORUM:
+        return track
+    return replace(track, doubt=track.doubt or "too little of the trace is quiet to show what comes first")
 
 
 def _movement(track: Track, sigmas: float) -> float:

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 from labrig.picking.anchoring import Vote, anchor_on
-from labrig.picking.onset import ADJACENT, UNMISTAKABLE
+from labrig.picking.onset import ADJACENT, PERIOD_TOLERANCE, UNMISTAKABLE, Onset
+from labrig.picking.pick import Pick
 from labrig.picking.records import Suite
+from labrig.picking.rivals import RIVAL
 from labrig.picking.search import Target, target_of
 from labrig.picking.track import Track, track_from
 from labrig.picking.tracking import FADED, SAME_LOBE
@@ -71,10 +73,10 @@ def _best_track(suite: Suite, candidates: list[Vote], votes: list[Vote]) -> tupl
     return None
 
 
-def _support(track: Track, count: Tally) -> int:
+def _support(track: Track, count: Tally) -> tuple[int, int]:
     """A vote for a later half-cycle is for this one too, where this one could still be measured."""
     faded = sum(not track.picks[vote.index].flags for vote in count.later)
-    return len(count.same) + faded - len(count.against)
+    return len(count.same) + faded - len(count.against), len(count.same)
 
 
 def _doubt(suite: Suite, track: Track, count: Tally, votes: list[Vote]) -> str:
@@ -112,4 +114,12 @@ def _is_disputed(track: Track, count: Tally, target: Target) -> bool:
     if target is Target.S:
         # Nothing comes before a P wave, but an S wave has rivals on both sides.
         dissent += len(count.elsewhere) + len(count.unsure)
+    elif any(_is_rival(vote.onset, track.picks[vote.index]) for vote in count.earlier):
+        return True
     return dissent >= agreed or len(count.against) > 2 * agreed
+
+
+def _is_rival(onset: Onset, pick: Pick) -> bool:
+    """Whether it is too large to be a stray wave, and too like the arrival in period to be a glitch."""
+    alike = pick.period / PERIOD_TOLERANCE < onset.period < pick.period * PERIOD_TOLERANCE
+    return onset.is_firm and alike and onset.height > RIVAL * abs(pick.amplitude)

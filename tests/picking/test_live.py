@@ -29,7 +29,15 @@ def run_live(suite, **settings):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"order": "down"}, {"jump": 3}, {"wave": "S", "precursor": 0.1}], ids=str
+    "changes",
+    [
+        {},
+        {"order": "down"},
+        {"jump": 3},
+        {"wave": "S", "precursor": 0.1},
+        {"travel": 2.5, "delay": 0, "pretrigger": 0, "crosstalk": 1, "rise": 0.2, "crest": 1.5, "coda": 1},
+    ],
+    ids=str,
 )
 def test_live_picks_are_those_of_the_whole_suite(changes):
     suite = make_suite(**changes)

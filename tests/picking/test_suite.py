@@ -125,8 +125,22 @@ def test_a_fading_first_cycle_is_flagged_and_never_skipped():
     assert misses(picks, suite)[trusted(picks)].max() < SKIP
 
 
-def test_a_first_half_cycle_hidden_under_the_precursor_makes_the_channel_ambiguous():
-    picks = pick(make_suite(wave="S", rise=3, crest=1.1, precursor=0.15, ringing=30))
+@pytest.mark.parametrize("seed", [109, 118])
+def test_a_trace_whose_arrival_has_sunk_into_the_noise_gets_no_unflagged_pick_elsewhere(seed):
+    suite = make_suite(seed=seed, fading=60, noise=0.03, noise_width=0.1, count=6, coda=3)
+    picks = pick(suite)
+    assert misses(picks, suite)[trusted(picks)].max() < SKIP
+
+
+def test_a_record_filled_by_crosstalk_and_coda_is_picked_as_a_suite():
+    suite = make_suite(travel=2.5, delay=0, pretrigger=0, crosstalk=1, rise=0.2, crest=1.5, coda=1)
+    assert pick_suite(suite.traces[-1:], PickSettings())[0].flags == (Flag.NO_ARRIVAL,)
+    assert_right(pick(suite), suite)
+
+
+@pytest.mark.parametrize(("rise", "crest"), [(3, 1.1), (2, 1.8)])
+def test_a_first_half_cycle_hidden_under_the_precursor_makes_the_channel_ambiguous(rise, crest):
+    picks = pick(make_suite(wave="S", rise=rise, crest=crest, precursor=0.15, ringing=30))
     assert all(Flag.AMBIGUOUS in each.flags and "hint" in each.reason for each in picks)
 
 
