@@ -51,7 +51,8 @@ def background_before(strip: Strip, time: float, period: float) -> Background | 
 
 def _fit_line(smooth: Floats, first: int, last: int, points: float) -> Background:
     count = last - first
-    values = smooth[first:last] - smooth[first]
+    start = smooth.item(first)
+    values = smooth[first:last] - start
     mean, slope = _line_weights(count).dot(values).tolist()
     variance = float(values.dot(values)) / count - mean**2
     about_line = variance - slope**2 * (count**2 - 1) / 12
@@ -59,7 +60,7 @@ def _fit_line(smooth: Floats, first: int, last: int, points: float) -> Backgroun
         variance = about_line
     else:
         slope = 0.0
-    return Background(first, last, float(smooth[first]) + mean, slope, math.sqrt(max(variance, 0.0)))
+    return Background(first, last, start + mean, slope, math.sqrt(max(variance, 0.0)))
 
 
 @lru_cache(maxsize=256)

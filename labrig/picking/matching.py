@@ -95,29 +95,28 @@ def _matches(template: Template, strip: Strip, expected: Expectation, stretch: f
     if shape.size < 4 or values.size < shape.size + 2 or not norm > 0:
         return []
     values = values - values[0]
-    ones = _ones(shape.size)
-    sums = np.correlate(values, ones)
-    tilts = np.correlate(values, _tilt(shape.size))
-    energies = np.correlate(values * values, ones) - sums * sums / shape.size - tilts * tilts
+    line = _line(shape.size)
+    levels, tilts = np.correlate(values, line[0]), np.correlate(values, line[1])
+    energies = np.correlate(values * values, np.ones(shape.size)) - levels * levels - tilts * tilts
     norms = np.sqrt(np.abs(energies) + (1e-6 * expected.gain * norm) ** 2)
     correlations = np.correlate(values, shape / norm) / norms
     inner = correlations[1:-1]
     peaks = ((inner > np.maximum(correlations[:-2], UNLIKE)) & (inner >= correlations[2:])).nonzero()[0]
 
     matches = []
+    full_size, stretch_cost = expected.gain * norm, STRETCH_COST * abs(math.log(stretch))
     for peak in peaks.tolist():
         before, top, after = correlations[peak : peak + 3].tolist()
         offset = 0.5 * (before - after) / (before - 2 * top + after)
         correlation = min(top - 0.25 * (before - after) * offset, 1.0)
         time = strip.time(first + peak + 1 + lead + offset)
-        size = float(norms[peak + 1]) / (expected.gain * norm)
+        size = norms.item(peak + 1) / full_size
         move = (time - template.time) / template.period
         # Rock stiffens under load, so an arrival that moves far the other way has failed or skipped.
         contrary = move * expected.loading > 0 and abs(move) > CONTRARY_MOVE
         cost = math.log(1 - correlation + MISFIT_FLOOR)
         cost += MOVE_COST * math.log1p(2 * abs(move)) + (CONTRARY_COST if contrary else 0.0)
-        cost += SIZE_COST * abs(math.log(size))
-        cost += STRETCH_COST * abs(math.log(stretch))
+        cost += SIZE_COST * abs(math.log(size)) + stretch_cost
         matches.append(Match(time, correlation, stretch, size, contrary, cost))
     return matches
 
@@ -136,21 +135,16 @@ def _shape(template: Template, strip: Strip, stretch: float) -> tuple[Floats, in
     shape: Floats = np.interp(
         np.arange(-lead, tail + 1) * step + centre, _ramp(source.smooth.size), source.smooth
     )
-    shape -= shape.dot(_ones(shape.size)) / shape.size
-    shape -= shape.dot(_tilt(shape.size)) * _tilt(shape.size)
+    line = _line(shape.size)
+    shape -= line.dot(shape).dot(line)
     return shape, lead
 
 
 @lru_cache(maxsize=256)
-def _ones(count: int) -> Floats:
-    return np.ones(count)
-
-
-@lru_cache(maxsize=256)
-def _tilt(count: int) -> Floats:
-    """A slope of unit norm. Drift and hum tilt the baseline differently on each trace."""
+def _line(count: int) -> Floats:
+    """A level and a slope, of unit norm. Drift and hum tilt the baseline differently on each trace."""
     offsets = np.arange(count) - (count - 1) / 2
-    return offsets / max(math.sqrt(offsets.dot(offsets)), 1.0)
+    return np.array([np.full(count, count**-0.5), offsets / max(math.sqrt(offsets.dot(offsets)), 1.0)])
 
 
 @lru_cache(maxsize=256)

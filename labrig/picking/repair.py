@@ -18,7 +18,7 @@ Gaps = tuple[tuple[float, float], ...]
 
 def extent(samples: Floats) -> tuple[float, float]:
     """The least and the greatest, or NaN. On a few thousand samples this is twice as fast as min and max."""
-    return float(samples[samples.argmin()]), float(samples[samples.argmax()])
+    return samples.item(samples.argmin()), samples.item(samples.argmax())
 
 
 def peak_to_peak(samples: Floats) -> float:
