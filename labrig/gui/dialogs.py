@@ -9,12 +9,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from labrig.gui.look.parts import styled
-from labrig_instruments.errors import LabrigError
+from labrig.gui.wording import without_flags
+from labrig_instruments.errors import InputError, LabrigError
 
 
 def sentence(text: str) -> str:
     """A message as a sentence. A name or a path that begins it keeps its letter case."""
-    first = text.partition(" ")[0]
+    text = without_flags(text)
+    first = text.partition(" ")[0].rstrip(";")
     text = text[0].upper() + text[1:] if first.isalpha() and not first.startswith(("vp", "vs")) else text
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
@@ -81,12 +83,19 @@ def choose_file(parent: QWidget, title: str, start: Path, kinds: str) -> Path | 
     return Path(chosen) if chosen else None
 
 
-def choose_target(parent: QWidget, title: str, proposed: Path, kinds: tuple[str, ...]) -> Path | None:
+def choose_target(
+    parent: QWidget, title: str, proposed: Path, kinds: tuple[str, ...], may_replace: bool = True
+) -> Path | None:
     """A file to write. A name without an ending takes that of the chosen kind."""
     filters = {f"{kind.upper()} (*.{kind})": kind for kind in kinds}
-    chosen, chosen_filter = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
+    options = QFileDialog.Option(0) if may_replace else QFileDialog.Option.DontConfirmOverwrite
+    chosen, chosen_filter = QFileDialog.getSaveFileName(
+        parent, title, str(proposed), ";;".join(filters), "", options
+    )
     if not chosen:
         return None
+    if not may_replace and Path(chosen).is_file():
+        raise InputError(f"{chosen} already exists, and is not overwritten; choose another name")
     if Path(chosen).suffix:
         return Path(chosen)
     # The dialog asked about overwriting only under the name as typed.

@@ -55,7 +55,7 @@ class Window(QMainWindow):
         self.setup, self.calibrate = SetupPage(lab, commands), CalibratePage(lab, commands)
         self.run, self.review = RunPage(lab, commands), ReviewPage(lab, commands, self.picks)
         self.results, self.importing = ResultsPage(lab, commands), ImportPage(lab, commands)
-        self.alarm, self.request = AlarmBanner(lab.live), RequestBanner(lab.live.operator)
+        self.alarm, self.request = AlarmBanner(lab.live), RequestBanner(lab.live)
         self.rail, self.playback, self.badge = (
             Rail(_ICONS, self.show_page),
             PlaybackBar(lab.playback),

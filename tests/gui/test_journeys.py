@@ -26,6 +26,8 @@ def test_calibrate_then_run_a_cycle(user, tmp_path, rows):
     assert list(window.calibrate.curves.buttons) == ["P (P)", "S (S)"]
     assert delay.series[1].y == pytest.approx(np.full(17, 9.08e-6), abs=0.03e-6)
     assert np.abs(residuals.series[-1].y).max() < 30e-9
+    user.press("Save calibration…", choosing=path)
+    assert "is not overwritten" in user.read_error()
     user.press("Save calibration…", choosing=tmp_path / "buffers.toml")
     user.press("Use it")
     assert len(load_calibration(tmp_path / "buffers.toml").curves) == 2
@@ -121,14 +123,13 @@ def test_a_trip_in_mid_run_then_resume(user, tmp_path):
     assert window.alarm.isVisible()
     assert window.alarm.headline.text().startswith("Trip: ")
     assert "The pumps are stopped" in window.alarm.details.text()
-    user.press("Acknowledge")
     user.press("Run")
     user.press("Resume run…")
     user.press("Resume")
     user.see_run_end()
 
     assert window.run.readouts.state.text() == "Finished"
-    assert not window.alarm.isVisible()
+    assert not window.alarm.isVisible()  # it said that the pumps were stopped
     assert saved_in(tmp_path / "run") == WHOLE
     with open_run(tmp_path / "run") as run:
         assert run.finished

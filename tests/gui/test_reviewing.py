@@ -1,5 +1,6 @@
 import threading
 
+import numpy as np
 import pytest
 from PySide6.QtWidgets import QSplitter
 
@@ -87,6 +88,16 @@ def test_every_tab_of_results_shows_the_shale(user, demo_run):
     shear = page.charts.views[1]
     user.click_plot(shear.canvas, shear.chart.series[2].x[3] / 1e6, shear.chart.series[2].y[3])
     assert (user.window.page, user.lab.study.place) == ("Review", Place("vsh90", 4))
+
+    user.press("Results")
+    user.tab(page.tabs, "Third order")
+    view = page.charts.views[0]
+    n = view.chart.series[2]
+    at = int(np.flatnonzero(n.hollow)[-1])
+    user.click_plot(view.canvas, n.x[at] / 1e6, n.y[at] / 1e9)
+    shot = user.lab.study.arrival.shot
+    assert (user.window.page, shot.leg) == ("Review", "down")
+    assert shot.conditions.load == pytest.approx(n.x[at], abs=0.1e6)
 
 
 def test_a_saturated_run_is_set_against_the_prediction_from_the_dry_one(user, sandstone, tmp_path):

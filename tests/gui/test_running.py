@@ -6,11 +6,12 @@ import pytest
 from PySide6.QtCore import QTimer
 
 from labrig.gui.plots.chart_view import ChartView
+from labrig.gui.state.status import RunStatus
 from labrig.store import open_run
 from labrig_instruments.errors import LabrigError
 from labrig_protocols import State
-from labrig_protocols.events import ActionNeeded
-from tests.experiment.small import saved_in, write_small
+from labrig_protocols.events import ActionNeeded, Notice
+from tests.experiment.small import saved_in, small, write_small
 
 
 def start_an_endless_wait(user, folder, **safety):
@@ -80,11 +81,11 @@ def test_the_operator_is_asked_on_any_page_and_a_reading_needs_its_unit(user):
     operator, banner = user.lab.live.operator, user.window.request
     with ThreadPoolExecutor(1) as instrument:
         try:
-            reading = instrument.submit(operator.read, "Read the dial.", "pressure")
+            reading = instrument.submit(operator.read, "Go to 500 psi, and read the dial.", "pressure")
             user.wait(banner.isVisible)
             user.type(banner.reading, "500")
             user.press("Done")
-            assert banner.problem.isVisible() and not reading.done()
+            assert banner.problem.text().endswith("as in 5 psi.") and not reading.done()
             user.type(banner.reading, "500 psi")
             user.press("Done")
             assert reading.result() == pytest.approx(3.447e6, rel=1e-3)
@@ -97,6 +98,24 @@ def test_the_operator_is_asked_on_any_page_and_a_reading_needs_its_unit(user):
             assert isinstance(valve.exception(), LabrigError)
         finally:
             operator.leave()
+
+
+def test_a_refused_reading_is_explained_where_it_is_asked_for_again(user):
+    live, banner = user.lab.live, user.window.request
+    live.status = RunStatus(small().plan())
+    with ThreadPoolExecutor(1) as instrument:
+        try:
+            for typed in ("500 MPa", "500 psi"):
+                reading = instrument.submit(live.operator.read, "Go to 500 psi.", "pressure")
+                user.wait(lambda: banner.isVisible() and not banner.reading.text())
+                assert banner.problem.isVisible() == (typed == "500 psi")
+                user.type(banner.reading, typed)
+                user.press("Done")
+                reading.result()
+                live.status.take(Notice(0.0, "That is too far off."))
+            assert banner.problem.text() == "That is too far off."
+        finally:
+            live.operator.leave()
 
 
 def test_the_check_and_the_scope(user, tmp_path):

@@ -18,6 +18,7 @@ from labrig.gui.context import Context
 from labrig.gui.forms.fields import Field
 from labrig.gui.look.parts import button, named, row, set_tone
 from labrig_instruments.config import Dimensioned
+from labrig_instruments.errors import InputError
 from labrig_instruments.units import Dimension, find_unit, parse_measured, units_of
 
 Location = Sequence[str | int]
@@ -130,6 +131,12 @@ class PathEditor(TextEditor):
 class FolderEditor(PathEditor):
     def __init__(self, field: Field, context: Context) -> None:
         super().__init__(field, context, "")
+
+    def folder(self, purpose: str) -> Path:
+        """A bare name goes among the user's documents: a window has no working folder that they know of."""
+        if self.value() is None:
+            raise InputError(f"give a folder for {purpose}")
+        return self._context.preferences.folder / Path(self.value()).expanduser()
 
     def _ask(self, start: Path) -> Path | None:
         return dialogs.choose_folder(self, self._field.title, start)

@@ -154,7 +154,9 @@ class CalibratePage(Page):
             (draft.path.parent if draft.path else context.folder) / "calibration.toml"
         )
         if calibration is None or not (
-            path := dialogs.choose_target(self, "Save the calibration", proposed, ("toml",))
+            path := dialogs.choose_target(
+                self, "Save the calibration", proposed, ("toml",), may_replace=False
+            )
         ):
             return
         save_calibration(calibration, path)

@@ -1,5 +1,6 @@
 """Making a run out of recorded files, after a preview of how their names are read."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -32,8 +33,8 @@ from labrig.gui.plots.table_view import TableView
 from labrig.gui.sheets.recordings import FileOptions, Preview, Recordings, preview
 from labrig.gui.state.lab import Lab
 from labrig.replay import replay_files
+from labrig.setup import Setup
 from labrig_instruments.durable import write_durably
-from labrig_instruments.errors import InputError
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
 _LOG = Field("pressure_log", str, help="Conditions to join to the traces by time.")
@@ -62,6 +63,8 @@ class ImportPage(Page):
         self.save_draft = button("Save a manifest to fill in", self._save_draft)
         self._lab, self._commands = lab, commands
         self._importing = False
+        self._imported: Path | None = None  # the source that the forms were last used for
+        self._proposed = Preview("")
         self._reader = context.worker("preview")
         self._looking = Soon(self, self._look, _TYPING_MS)
         self._importing_soon = Soon(self, self._import, 50)
@@ -114,7 +117,13 @@ class ImportPage(Page):
             self.setup.edited.connect(self._looking.ask)
             self._tabs.insertTab(0, form_page(self.setup), "Sample and picking")
             self._tabs.setCurrentIndex(0)
-        self.source, self.preview = source, Preview("")
+        if self._imported not in (None, source):  # one sample's length must not pass for the next one's
+            self._imported = None
+            self.setup.show_setup(Setup(), [])
+            self.options.set_value({})
+            self.log.set_value(None)
+        self.source = source
+        self.preview = self._proposed = Preview("")
         self.pattern.clear()
         self._pattern_line.setVisible(source.is_dir())
         name = (source if source.is_dir() else source.parent).name
@@ -143,20 +152,20 @@ class ImportPage(Page):
             return
         if self.setup is not None and found.channels and found.channels != self.preview.channels:
             self.setup.offer_channels(found.channels)
+        if found.pattern and not self.pattern.text():
+            self.pattern.setText(found.pattern)
+            self._proposed = found
+        if found.pattern and found.pattern == self._proposed.pattern:  # its doubts hold until it is changed
+            found = replace(found, remark=self._proposed.remark)
         self.preview = found
-        if found.recordings and found.recordings.pattern and not self.pattern.text():
-            self.pattern.setText(found.recordings.pattern)
         self.invalidate()
 
     def _save_draft(self) -> None:
         if self.source is not None and self.preview.draft is not None:
             path = dialogs.free_name(self.source / "manifest.csv")
             write_durably(path, self.preview.draft.encode())
-            dialogs.tell(
-                self,
-                f"Saved {path}",
-                "Fill in its empty cells in a spreadsheet, then choose it as the manifest.",
-            )
+            advice = "Fill in its empty cells in a spreadsheet, then choose it with Manifest…"
+            self._show(self.source, Preview(f"Saved {path}. {advice} above"))
 
     def _import(self) -> None:
         self._commands.refuse_during_run("import recordings")
@@ -166,9 +175,9 @@ class ImportPage(Page):
         recordings = self.preview.recordings
         if recordings is None or self.setup is None or self._importing:
             return
-        if self.out.value() is None:
-            raise InputError("give a folder for the run")
-        setup, out = self.setup.setup(), Path(self.out.value()).expanduser()
+        setup, out = self.setup.setup(), self.out.folder("the run")
+
+        source = self.source
 
         def work() -> None:
             replay_files(recordings.listing(), setup, out, self._progressed.emit).run.close()
@@ -179,6 +188,7 @@ class ImportPage(Page):
             if error is not None:
                 self._lab.context.failed.emit(error)
             else:
+                self._imported = source
                 self.out.set_value(str(dialogs.free_name(out)))
                 self._commands.open(out)
 

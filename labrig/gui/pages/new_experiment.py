@@ -1,7 +1,6 @@
 """Choosing the example that a new experiment starts from."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QListWidget
@@ -14,7 +13,6 @@ from labrig.gui.forms.fields import Field
 from labrig.gui.look.parts import STRETCH, button, card, centred, column, label, named, row
 from labrig.gui.look.view import View
 from labrig.gui.state.lab import Lab
-from labrig_instruments.errors import InputError
 
 _LINE = 32  # pixels
 
@@ -28,6 +26,7 @@ class NewExperimentPage(View):
         self._lab, self._commands = lab, commands
         self.examples.addItems([f"{name.capitalize()}: {summary}" for name, summary in EXAMPLES.items()])
         self.examples.setCurrentRow(0)
+        self.folder.box.returnPressed.connect(self._create)
         for at in range(self.examples.count()):
             self.examples.item(at).setSizeHint(QSize(0, _LINE))
         self.examples.setFixedHeight(_LINE * len(EXAMPLES) + 2)
@@ -46,7 +45,5 @@ class NewExperimentPage(View):
         self.folder.set_value(str(dialogs.free_name(self._lab.context.preferences.folder / "experiment")))
 
     def _create(self) -> None:
-        if self.folder.value() is None:
-            raise InputError("give a folder for the experiment")
-        example, folder = list(EXAMPLES)[self.examples.currentRow()], Path(self.folder.value()).expanduser()
+        example, folder = list(EXAMPLES)[self.examples.currentRow()], self.folder.folder("the experiment")
         self._commands.create_experiment(folder, example, partial(self._commands.show, "Set up"))

@@ -81,5 +81,5 @@ class SetupPage(Page):
 
     def _save_as(self) -> None:
         proposed = dialogs.free_name(self._lab.draft.usable()[1] / "experiment.toml")
-        if path := dialogs.choose_target(self, "Save the experiment", proposed, ("toml",)):
+        if path := dialogs.choose_target(self, "Save the experiment", proposed, ("toml",), may_replace=False):
             self._lab.draft.save(path)

@@ -16,7 +16,7 @@ _CENTRED, _RIGHT = Qt.AlignmentFlag.AlignCenter, Qt.AlignmentFlag.AlignRight | Q
 
 
 def round_ticks(low: float, high: float, most: float) -> Ticks:
-    """No more than that many, at steps of 1, 2 or 5."""
+    """At steps of 1, 2 or 5. No more than that many, unless that leaves one, which gives no scale."""
     least = (high - low) / most
     if not 1e-200 < least < 1e200:
         return []
@@ -25,7 +25,8 @@ def round_ticks(low: float, high: float, most: float) -> Ticks:
     decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
     form = f".{decimals}f" if decimals < 7 and max(-low, high) < 1e8 else ".6g"
     values = (count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1))
-    return [(value, format(value, form).replace("-", "−")) for value in values]
+    ticks = [(value, format(value, form).replace("-", "−")) for value in values]
+    return ticks if len(ticks) > 1 or most > _MOST_TICKS else round_ticks(low, high, most + 1)
 
 
 class Ruler(pg.AxisItem):  # type: ignore[misc]

@@ -50,6 +50,7 @@ class SuiteView(View):
         self._arrivals: Sequence[Arrival] = ()
         self._span: Span | None = None
         self._channel = ""
+        self._loaded = False  # whether any trace has a pressure
         self._asked: tuple[range, Floats] | None = None
         self._picks: list[Series] = []
         self._colour = self._selected = 0
@@ -84,9 +85,9 @@ class SuiteView(View):
         if snapshot is None or place is None:
             return
         preferences, arrivals = self._context.preferences, snapshot.arrivals[place.channel]
-        self.canvas.dress(
-            preferences.theme, "Time (µs)", f"{_PRESSURE.label(preferences.units)}, in order recorded"
-        )
+        self._loaded = any(each.shot.conditions.load is not None for each in arrivals)
+        rows = f"{_PRESSURE.label(preferences.units)}, in order recorded" if self._loaded else "Step"
+        self.canvas.dress(preferences.theme, "Time (µs)", rows)
         self._title.setText(f"{place.channel} suite")
         other_traces = (place.channel, len(arrivals)) != (self._channel, len(self._arrivals))
         self._arrivals = arrivals
@@ -177,7 +178,10 @@ class SuiteView(View):
     def _load_ticks(self, _first: float, _last: float, most: float) -> Ticks:
         rows, scale = self._rows_in_view(0.0), _PRESSURE.scale(self._context.preferences.units)
         stride = math.ceil(max(len(rows), 1) / (1.4 * most))
-        loads = {at: self._arrivals[at].shot.conditions.load for at in rows[-rows.start % stride :: stride]}
+        shots = {at: self._arrivals[at].shot for at in rows[-rows.start % stride :: stride]}
+        if not self._loaded:
+            return [(at, str(shot.step)) for at, shot in shots.items()]
+        loads = {at: shot.conditions.load for at, shot in shots.items()}
         return [
             (at, "?" if load is None else f"{float(f'{load / scale:.3g}'):g}") for at, load in loads.items()
         ]

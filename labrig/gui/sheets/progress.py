@@ -1,6 +1,7 @@
 """Pressure against time, as planned and as logged, and the settling of the arrival."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from labrig_protocols.wording import in_words, time_span
 
 _PRESSURE = Axis("Pressure", "MPa")
 _HOURS_FROM = 2 * 3600.0
+_FIRST_MINUTE, _VENTED = (0.0, 60.0), (-1e5, 1e6)  # the ranges of a log that has none of its own yet
 
 
 def _clock(name: str, duration: float) -> Axis:
@@ -50,8 +52,10 @@ def log_chart(rows: Floats) -> Chart:
     series += [
         Series(name, time, values, colour, "line") for colour, (name, values) in enumerate(logged.items())
     ]
-    x = _clock("Elapsed time", time[-1] if time.size else 0.0)
-    return Chart("Pressure log", x, _PRESSURE, series, blank="No reading yet")
+    elapsed = time[-1] if time.size else 0.0
+    x = replace(_clock("Elapsed time", elapsed), span=_FIRST_MINUTE if elapsed < _FIRST_MINUTE[1] else None)
+    y = _PRESSURE if np.nan_to_num(columns).any() else replace(_PRESSURE, span=_VENTED)
+    return Chart("Pressure log", x, y, series, blank="No reading yet")
 
 
 def steps_chart(shots: Sequence[Shot]) -> Chart:
@@ -79,4 +83,11 @@ def waits_chart(shots: Sequence[Shot]) -> Chart:
     """In place of the settling curve, which is not kept."""
     waits = {shot.step: shot.wait for shot in shots}
     series = [Series("", floats(list(waits)), floats(list(waits.values())), steps=list(waits))]
-    return Chart("Settling", Axis("Step"), Axis("Wait", "min"), series, blank="No waits were recorded")
+    longest = max(filter(None, waits.values()), default=60.0)
+    return Chart(
+        "Settling",
+        Axis("Step"),
+        Axis("Wait", "min", (0.0, 1.1 * longest)),
+        series,
+        blank="No waits were recorded",
+    )

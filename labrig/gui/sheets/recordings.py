@@ -62,6 +62,10 @@ class Preview:
     draft: str | None = None
 
     @property
+    def pattern(self) -> str | None:
+        return self.recordings.pattern if self.recordings else None
+
+    @property
     def channels(self) -> list[str]:
         return list(dict.fromkeys(self.table["channel"].values)) if len(self.table) else []
 

@@ -10,7 +10,7 @@ from labrig.analysis import Analysis
 from labrig.channels import Channel
 from labrig.elasticity.angles import MODES, angle_table
 from labrig.elasticity.arithmetic import column
-from labrig.elasticity.third_order import third_order_constants
+from labrig.elasticity.third_order import ThirdOrder, third_order_constants
 from labrig.elasticity.third_order_tables import third_order_table
 from labrig.gui.sheets.chart import Axis, Chart, Series, Sheet, floats
 from labrig.rockphysics.interpreting.comparison import compare_saturation
@@ -18,7 +18,7 @@ from labrig.rockphysics.shear_trends import trend_curves
 from labrig.sample import Sample
 from labrig.store import open_run
 from labrig.table import Table
-from labrig.velocities import Velocities
+from labrig.velocities import Step, Velocities, effective_pressure
 from labrig_instruments.trace import Floats
 
 _VELOCITY = Axis("Velocity", "m/s")
@@ -76,7 +76,8 @@ def angle_sheet(analysis: Analysis, step: int) -> Sheet:
 
 def third_order_sheet(analysis: Analysis) -> Sheet:
     velocities = analysis.velocities()
-    table = third_order_table(third_order_constants(velocities))
+    results = third_order_constants(velocities)
+    table = third_order_table(results)
     if table.column("pressure") is None:
         return Sheet([_acoustoelastic_chart(analysis)], table)
     legs = table.column("leg")
@@ -89,8 +90,21 @@ def third_order_sheet(analysis: Analysis) -> Sheet:
         )
         for colour, name in enumerate("lmn")
     ]
+    steps = [_nearest_step(velocities, result) for result in results]
+    series = [replace(each, steps=steps) for each in series]
     chart = Chart("Murnaghan's constants", Axis("Pressure", "MPa"), Axis("Constant", "GPa"), series)
     return Sheet([chart], table)
+
+
+def _nearest_step(velocities: Velocities, result: ThirdOrder) -> int:
+    """Local constants come from several steps. A click leads to the one at their pressure, on their leg."""
+
+    def distance(step: Step) -> tuple[bool, float]:
+        load = effective_pressure(step.conditions, velocities.effective_pressure_coefficient)
+        apart = np.inf if load is None or result.pressure is None else abs(load - result.pressure)
+        return (step.cycle, step.leg) != (result.cycle, result.leg), apart
+
+    return min(velocities.steps, key=distance).number
 
 
 def _acoustoelastic_chart(analysis: Analysis) -> Chart:

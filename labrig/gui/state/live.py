@@ -23,6 +23,7 @@ class LiveRun(QObject):
     """`status` outlasts the run, until another run is opened."""
 
     updated = Signal()
+    began = Signal()
     alarmed = Signal(object)  # a `Tripped` or an `ActionNeeded`
     ended = Signal(object)  # the `Outcome`, or None for a run that could not begin
 
@@ -104,6 +105,7 @@ class LiveRun(QObject):
         self.status.take(event)
         match event:
             case RunOpened(run):
+                self.began.emit()
                 self._study.follow(run)
                 self._context.reader.submit(
                     lambda: rows_of(run.pressure_log()), self.status.history.precede_with
