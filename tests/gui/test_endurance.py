@@ -107,6 +107,8 @@ def test_a_run_of_one_missing_and_one_flat_trace_opens_on_every_page(user, tmp_p
         recorder.add(Shot(1, "S"), Trace(np.zeros(100), 0.0, 1e-8))
     user.open(tmp_path / "poor")
     assert "missing file" in user.window.review.standing.text()
+    user.key("A")
+    assert "cannot be picked: missing file" in user.read_error()
     user.key("PgDown", "Right")
     assert "no pick yet" in user.read_error()
     user.press("Run")

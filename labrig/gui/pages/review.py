@@ -44,7 +44,7 @@ def no_run(symbol: str, commands: Commands) -> Blank:
 
 def _standing(arrival: Arrival) -> tuple[str, Tone]:
     if not arrival.trusted:
-        return sentence(": ".join(filter(None, (arrival.flag, arrival.reason)))), "warning"
+        return sentence(": ".join(filter(None, (arrival.flag.capitalize(), arrival.reason)))), "warning"
     return ("Picked by hand", "accent") if arrival.edit else ("Automatic pick, not flagged", "")
 
 

@@ -18,6 +18,7 @@ from labrig_protocols.wording import hours_and_minutes, time_span
 
 UNKNOWN = "–"
 _PRESSURE = Axis("", "MPa")
+_SLIGHT = 1e5  # Pa
 _LEGS = {"up": "loading", "down": "unloading"}
 Mood = Literal["", "good", "accent", "warning", "danger"]
 _ENDS = (State.FINISHED, State.STOPPED, State.TRIPPED, State.FAILED)
@@ -122,9 +123,16 @@ def recorded_readout(snapshot: Snapshot, played_back: bool, units: Units) -> Rea
     )
 
 
+def _load_text(pascals: float, units: Units) -> str:
+    """A soil's steps are a few kPa apart, and would all read 0.00 MPa."""
+    if 0 < pascals < _SLIGHT:
+        return f"{pascals / _PRESSURE.scale(units):.3g} {units['MPa']}"
+    return pressure_text(pascals, units)
+
+
 def arrival_in_words(arrival: Arrival, units: Units) -> str:
     shot = arrival.shot
     velocity = Table([column("velocity", [arrival.velocity], "m/s")]).in_units(units).columns[0]
-    load = "" if shot.conditions.load is None else f"{pressure_text(shot.conditions.load, units)}, "
+    load = "" if shot.conditions.load is None else f"{_load_text(shot.conditions.load, units)}, "
     speed = f"{velocity.texts()[0]} {velocity.unit}" if arrival.velocity is not None else ""
     return _joined([f"Step {shot.step}", load + _LEGS[shot.leg], picked_time(arrival), speed])

@@ -43,6 +43,8 @@ class _Undoable(QUndoCommand):
 
 def _picked(arrival: Arrival) -> float:
     if not math.isfinite(arrival.time):
+        if arrival.shot.problem:
+            raise InputError(f"this trace cannot be picked: {arrival.shot.problem}")
         raise InputError("this trace has no pick yet; drag the dashed line to its arrival")
     return arrival.time
 
