@@ -101,8 +101,9 @@ def draw_line(
     if dashed:
         hair.setDashPattern([5 * ratio, 4 * ratio])
     painter.setPen(hair)
-    edges = np.flatnonzero(np.diff(np.isfinite(x + y), prepend=False, append=False))
-    for first, last in edges.reshape(-1, 2):
+    known = np.isfinite(x + y)
+    edges = [0, x.size] if known.all() else np.flatnonzero(np.diff(known, prepend=False, append=False))
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
         line = _polygon(x[first:last], y[first:last])
         for shift in shifts:
             painter.drawPolyline(line.translated(*shift))

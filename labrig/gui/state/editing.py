@@ -63,7 +63,8 @@ class Editing(QObject):
 
     def pick_at(self, place: Place, time: float, snap: bool) -> None:
         """On the trace that the user saw, which in a live run may no longer be the selected one."""
-        self._study.select(place)
+        if place != self._study.place:  # selecting redraws every plot, which the edit will do anyway
+            self._study.select(place)
         self._edit("pick", lambda analysis, at: analysis.manual_pick(at.channel, at.shot.step, time, snap))
 
     def accept(self) -> None:
