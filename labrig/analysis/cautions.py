@@ -8,10 +8,16 @@ from labrig.analysis.spectra import arrival_frequencies, broadening_warnings
 from labrig.elasticity.geometry import geometry_warnings
 
 _MOST_TRACE_NOTES = 8  # the rest are in picks.csv
+_LONGEST_PLUG = 1.0  # m
 
 
 def cautions(analysis: Analysis) -> list[str]:
-    found = [*_missing_inputs(analysis), *_unstated_errors(analysis), *_trace_notes(analysis)]
+    found = [
+        *_missing_inputs(analysis),
+        *_odd_lengths(analysis),
+        *_unstated_errors(analysis),
+        *_trace_notes(analysis),
+    ]
     found += broadening_warnings(analysis)
     sample, frequencies = analysis.run.setup.sample, arrival_frequencies(analysis)
     found += geometry_warnings(analysis.elastic(), analysis.channels, sample, frequencies)
@@ -33,6 +39,12 @@ def _missing_inputs(analysis: Analysis) -> Iterator[str]:
         )
     if analysis.run.setup.sample.density is None and any(path.gives_velocity for path in paths.values()):
         yield "no density is given, so there are ratios but no moduli"
+
+
+def _odd_lengths(analysis: Analysis) -> Iterator[str]:
+    for path in analysis.paths.values():
+        if path.length is not None and path.length.nominal_value > _LONGEST_PLUG:
+            yield f"a length of {path.length.nominal_value:g} m is more than a plug's; check its unit"
 
 
 def _unstated_errors(analysis: Analysis) -> Iterator[str]:

@@ -106,7 +106,7 @@ class _Files:
     def _proposed(self, folder: Path, length: float | None) -> Listing:
         proposal = propose(folder, self.channel)
         if proposal.manifest is not None:
-            say(f"Reading the manifest {proposal.manifest}")
+            say(f"Reading {proposal.manifest}: {proposal.reason}")
             return self.listing(proposal.manifest, length)
         if proposal.pattern is None:
             typer.echo(printable(proposal.draft or ""), nl=False)

@@ -73,6 +73,7 @@ def propose(folder: Path, channel: str | None = None) -> Proposal:
     if not families:
         raise InputError(f"{folder}: holds no recordings")
     loners = [name for family in families.values() if len(family) < _LOOKALIKES for name in family]
+    loners.sort(key=lambda name: Path(name).stem.lower() != "manifest")
     if manifests := [name for name in loners if _is_manifest(folder / name)]:
         others = f" (so are {listed(manifests[1:])})" if manifests[1:] else ""
         return Proposal(f"{manifests[0]} is a manifest{others}", manifest=folder / manifests[0])

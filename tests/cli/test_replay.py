@@ -39,6 +39,11 @@ def test_without_a_length_there_are_still_times(labrig, rows, manifest, tmp_path
     assert "no length is given" in result.stderr
 
 
+def test_a_length_in_the_wrong_unit_is_pointed_out(labrig, manifest, tmp_path):
+    result = labrig("replay", manifest, "--length", "40m", "--delay", "P=5us", "--out", tmp_path / "run")
+    assert "a length of 40 m is more than a plug's" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

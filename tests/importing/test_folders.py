@@ -125,6 +125,9 @@ def test_counted_files_get_a_draft_that_is_found_once_filled_in(folder):
     )
     (path / "shots.csv").write_text(draft.replace(",\n", ",5\n"), encoding="utf-8")
     assert len(from_manifest(propose(path).manifest).recordings) == 13
+    for name in ("manifest-2.csv", "manifest.csv"):
+        (path / name).write_text(draft, encoding="utf-8")
+    assert propose(path).manifest.name == "manifest.csv"
 
 
 def test_an_empty_folder_gets_no_proposal(folder):
