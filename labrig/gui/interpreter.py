@@ -2,7 +2,8 @@
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -10,6 +11,15 @@ from PySide6.QtCore import QObject, QTimer
 _SWITCH_INTERVAL = 1e-4  # seconds
 _COLLECT_EVERY_MS = 100
 _YOUNG, _MIDDLE, _OLD = 2000, 2, 100  # the count at which each generation is collected
+
+
+@contextmanager
+def shielding_qt() -> Iterator[None]:
+    """Report an error, and keep it from Qt. One that leaves a handler of Qt's can crash the process."""
+    try:
+        yield
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
 
 
 class Interpreter(QObject):

@@ -101,6 +101,19 @@ def test_empty_single_and_unknown_points_are_drawn_or_explained(user, sandstone)
             assert style == "line" or (pixels == blue).any() == drawn
 
 
+def test_a_fault_while_painting_is_a_dialog_and_not_a_crash(user, sandstone, monkeypatch):
+    user.open(sandstone)
+    faults = [ZeroDivisionError("in painting")]
+
+    def fail_once(*_):
+        if faults:
+            raise faults.pop()
+
+    monkeypatch.setattr("labrig.gui.plots.chart_view.draw_series", fail_once)
+    user.key("Down")
+    assert "in painting" in user.read_error()
+
+
 def test_a_run_of_one_missing_and_one_flat_trace_opens_on_every_page(user, tmp_path):
     with Recorder.create(tmp_path / "poor", Setup()) as recorder, recorder.run:
         recorder.add(Shot(1, "P", problem="missing file"), None)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent
 from labrig.analysis import Analysis, Arrival
 from labrig.gui.commands import Commands
 from labrig.gui.dialogs import sentence
+from labrig.gui.interpreter import shielding_qt
 from labrig.gui.look.parts import (
     OneLine,
     Tone,
@@ -102,6 +103,7 @@ class ReviewPage(Page):
             self._wave = wave
             self.velocities.invalidate()
 
+    @shielding_qt()
     def hideEvent(self, event: QHideEvent) -> None:
         """A key pressed on another page must not change a pick unseen."""
         self._actions.allow(False, False)

@@ -6,6 +6,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTextBrowser
 
 from labrig.checkup import Finding
+from labrig.gui.interpreter import shielding_qt
 from labrig.gui.look.parts import STRETCH, button, column, growing, label, row, split
 from labrig.gui.look.segments import Segments
 from labrig.gui.look.theme import Theme
@@ -90,5 +91,6 @@ class ScopePanel(View):
         else:
             self._lab.probing.watch(self._lab.draft.usable()[0])
 
+    @shielding_qt()
     def hideEvent(self, event: QHideEvent) -> None:
         self._lab.probing.stop()

@@ -8,6 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsSceneMouseEvent
 
+from labrig.gui.interpreter import shielding_qt
 from labrig.gui.look.parts import column, growing
 from labrig.gui.look.theme import Theme
 from labrig.gui.look.view import Soon
@@ -43,6 +44,7 @@ class _Drawing(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._bounds
 
+    @shielding_qt()
     def paint(self, painter: QPainter, *_: object) -> None:
         self._paint(painter, self.frame())
 

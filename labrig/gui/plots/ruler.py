@@ -8,6 +8,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QApplication
 
+from labrig.gui.interpreter import shielding_qt
+
 Ticks = Sequence[tuple[float, str]]
 _TEXT, _LINE, _GAP = 11, 15, 5  # pixels
 _APART = {"bottom": 46, "left": 24}  # the least distance between ticks, in pixels
@@ -69,6 +71,7 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
     def boundingRect(self) -> QRectF:
         return QRectF(0, 0, self.width(), self.height()).adjusted(-_LINE, -_LINE, _LINE, 2 * _LINE)
 
+    @shielding_qt()
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setFont(self._font)
         painter.setPen(self._colour)

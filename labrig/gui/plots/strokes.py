@@ -102,7 +102,9 @@ def draw_line(
         hair.setDashPattern([5 * ratio, 4 * ratio])
     painter.setPen(hair)
     known = np.isfinite(x + y)
-    edges = [0, x.size] if known.all() else np.flatnonzero(np.diff(known, prepend=False, append=False))
+    edges = (
+        [0, x.size] if x.size and known.all() else np.flatnonzero(np.diff(known, prepend=False, append=False))
+    )
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         line = _polygon(x[first:last], y[first:last])
         for shift in shifts:
