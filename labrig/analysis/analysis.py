@@ -22,7 +22,8 @@ from labrig_instruments.units import format_quantity
 class Analysis:
     """Call `update` after each trace of a live run, and `finalise` on a whole one. Use it from one thread.
 
-    What it returns is immutable, and may be handed to other threads.
+    Its arrivals may be handed to other threads. Its elastic constants may not: their errors are worked
+    out lazily, in place.
     """
 
     def __init__(self, run: Run) -> None:

@@ -70,6 +70,13 @@ def _condition_doubts(path: TravelPath, pressure: float | None) -> list[Doubt]:
     return []
 
 
+def _safe_to_share(number: UFloat | None) -> UFloat | None:
+    """`uncertainties` works out derivatives in place on first use, which two threads at once would spoil."""
+    if isinstance(number, UFloat):
+        _ = number.derivatives
+    return number
+
+
 def arrival(path: TravelPath, index: int, shot: Shot, automatic: Pick, edit: Edit | None) -> Arrival:
     """V = L / (t - t_buffer). A doubtful pick still gets its velocity, so that it can be shown."""
     name = path.channel.name
@@ -89,4 +96,5 @@ def arrival(path: TravelPath, index: int, shot: Shot, automatic: Pick, edit: Edi
             velocity = distance / travel
     if velocity is not None and not 0 < velocity.nominal_value <= FASTEST_SOLID:
         doubts.append(Doubt(str(Flag.NOT_PHYSICAL), "no solid has this velocity; check the length and delay"))
+    delay, velocity = _safe_to_share(delay), _safe_to_share(velocity)
     return Arrival(index, name, shot, automatic, edit, time, error, delay, velocity, tuple(doubts))

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -124,3 +125,11 @@ def test_a_hint_at_a_pressure_that_was_never_reached_is_refused(tmp_path):
 def test_a_delay_for_an_unknown_channel_is_refused():
     with pytest.raises(InputError, match="'S', which is no channel here; did you mean 'Sx'"):
         check_setup(setup(), ["P", "Sx"])
+
+
+def test_reading_an_arrivals_errors_changes_nothing_so_threads_may_share_it(demo_run):
+    with open_run(demo_run) as run:
+        arrival = Analysis(run).finalise().arrival("vp0", 1)
+    before = pickle.dumps((arrival.velocity, arrival.delay))
+    assert arrival.velocity.std_dev > 0 and arrival.delay.std_dev > 0
+    assert pickle.dumps((arrival.velocity, arrival.delay)) == before

@@ -26,7 +26,8 @@ def arrive(qtbot, tmp_path, monkeypatch):
     for user in users:
         user.leave()
     gc.unfreeze()
-    assert [error for user in users for error in user.errors] == []
+    if unread := [error for user in users for error in user.errors]:
+        raise BaseExceptionGroup("the window showed errors that no test read", unread)
 
 
 @pytest.fixture
