@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from labrig.gui.interpreter import shielding_qt
 from labrig.gui.look.icons import NEUTRAL, icon
 
 GAP = 10
@@ -80,7 +81,7 @@ def button(text: str, pressed: Callable[[], object] | None = None, kind: str = "
     made = styled(QPushButton(text), kind)
     made.setAutoDefault(False)
     if pressed is not None:
-        made.clicked.connect(lambda: pressed())
+        made.clicked.connect(lambda: shielding_qt()(pressed)())
     return made
 
 
@@ -90,7 +91,7 @@ def icon_button(name: str, tip: str, pressed: Callable[[], object] | None = None
     made.setToolTip(tip)
     made.setAccessibleName(tip)
     if pressed is not None:
-        made.clicked.connect(lambda: pressed())
+        made.clicked.connect(lambda: shielding_qt()(pressed)())
     return made
 
 
