@@ -62,6 +62,12 @@ class Velocities:
     notes: tuple[str, ...] = ()
     effective_pressure_coefficient: float = 1.0
 
+    def wave_pairs(self) -> list[tuple[str, str]]:
+        """For each S channel, the first P channel through the same plug, and itself."""
+        channels = list(self.channels.values())
+        p_of = {each.plug: each.name for each in reversed(channels) if each.wave == "P"}
+        return [(p_of[each.plug], each.name) for each in channels if each.wave == "S" and each.plug in p_of]
+
     def by_series(self) -> list["Velocities"]:
         """One part for each sample and state that a table holds. A run is one series."""
         parts: dict[tuple[str, ...], list[Step]] = {}

@@ -63,8 +63,8 @@ class SourceOptions:
 def load(source: Path, typed: SourceOptions, channels: Texts) -> tuple[Velocities, Sample]:
     """The velocities of a table or a run, and what is known of the sample."""
     options = _table_options(typed, channels)
-    for name in (name for name, value in vars(typed).items() if value and name != "density"):
-        if not is_table(source):
+    if not is_table(source):
+        for name in (name for name, value in vars(typed).items() if value and name != "density"):
             raise InputError(
                 f"--{name.replace('_', '-')} is for tables; a run holds its own set-up, which "
                 "`labrig replay` can change"

@@ -47,13 +47,6 @@ def angle_figure(result: Elastic, velocities: Velocities, units: Units) -> Figur
     return figure
 
 
-def _pairs(velocities: Velocities) -> list[tuple[str, str]]:
-    """Each S channel with the P channel through the same plug."""
-    channels = velocities.channels.values()
-    p_of = {channel.plug: channel.name for channel in reversed([*channels]) if channel.wave == "P"}
-    return [(p_of[each.plug], each.name) for each in channels if each.wave == "S" and each.plug in p_of]
-
-
 def crossplot_figure(runs: Mapping[str, Velocities], units: Units) -> Figure | None:
     """Vs against Vp, over the published trends. With one run, its name is left out of the key."""
 
@@ -62,7 +55,7 @@ def crossplot_figure(runs: Mapping[str, Velocities], units: Units) -> Figure | N
 
     clouds = {}
     for run, velocities in runs.items():
-        for p, s in _pairs(velocities):
+        for p, s in velocities.wave_pairs():
             both = [step.velocities for step in velocities.steps if {p, s} <= step.velocities.keys()]
             if both:
                 label = f"{run}: {p}, {s}" if len(runs) > 1 else f"{p}, {s}"

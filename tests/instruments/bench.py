@@ -10,28 +10,18 @@ from labrig_instruments.errors import LabrigError
 from labrig_sim.bench import Bench
 from labrig_sim.settings import Simulation
 from labrig_sim.wire import Models, virtual_rig
+from tests.rigs import simulated_description
 
-SIMULATED = {"driver": "simulated"}
 RATE = 1e6
 
 
 def simulated(lines=("confining",), gauges=(), transmit=True):
     window = {"duration": "20 us", "interval": "20 ns", "averages": 4}
-    return RigDescription.model_validate(
-        {
-            "max_pressure": "20 MPa",
-            "max_ramp_rate": "60 MPa/min",
-            "pulser": SIMULATED,
-            "digitizer": SIMULATED,
-            "switch": SIMULATED,
-            "pumps": dict.fromkeys(lines, SIMULATED),
-            "gauges": dict.fromkeys(gauges, SIMULATED),
-            "channels": {
-                name: {**window, "receive": n, "transmit": 10 + n if transmit else None}
-                for n, name in enumerate(["vp0", "vp90"], start=1)
-            },
-        }
-    )
+    channels = {
+        name: {**window, "receive": n, "transmit": 10 + n if transmit else None}
+        for n, name in enumerate(["vp0", "vp90"], start=1)
+    }
+    return simulated_description("20 MPa", "60 MPa/min", lines, gauges, channels)
 
 
 class Hands:

@@ -11,9 +11,9 @@ from labrig_protocols import Engine, Limit, Plan, Protocol, Safety
 from labrig_sim.bench import Bench
 from labrig_sim.rig import simulated_rig
 from labrig_sim.settings import Simulation
+from tests.rigs import simulated_description
 
 MPA = 1e6
-SIMULATED = {"driver": "simulated"}
 SHORT_SWEEP = {"duration": "1 us", "interval": "100 ns"}
 CYCLE = {
     "pressures": ["5 MPa", "10 MPa", "15 MPa"],
@@ -34,21 +34,8 @@ def make_plan(protocol=None, safety=None, lines=("confining",), limit=50 * MPA, 
 
 
 def describe(lines, gauges, sweep):
-    return RigDescription.model_validate(
-        {
-            "max_pressure": "200 MPa",
-            "max_ramp_rate": "30 MPa/min",
-            "pulser": SIMULATED,
-            "digitizer": SIMULATED,
-            "switch": SIMULATED,
-            "pumps": dict.fromkeys(lines, SIMULATED),
-            "gauges": dict.fromkeys(gauges, SIMULATED),
-            "channels": {
-                "P": {**sweep, "transmit": 1, "receive": 3},
-                "S": {**sweep, "transmit": 2, "receive": 4},
-            },
-        }
-    )
+    channels = {"P": {**sweep, "transmit": 1, "receive": 3}, "S": {**sweep, "transmit": 2, "receive": 4}}
+    return simulated_description("200 MPa", "30 MPa/min", lines, gauges, channels)
 
 
 class MemoryRecord:

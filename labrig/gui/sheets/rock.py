@@ -1,13 +1,11 @@
 """What the velocities say of the rock: anisotropy, third-order constants, lithology and saturation."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from labrig.analysis import Analysis
-from labrig.channels import Channel
 from labrig.elasticity.angles import MODES, angle_table
 from labrig.elasticity.arithmetic import column
 from labrig.elasticity.third_order import ThirdOrder, third_order_constants
@@ -127,20 +125,11 @@ def _acoustoelastic_chart(analysis: Analysis) -> Chart:
     return Chart("Velocity change under load", Axis("Stress", "MPa"), Axis("Change", "m/s"), series)
 
 
-def _pairs(channels: Sequence[Channel]) -> list[tuple[str, str]]:
-    """Each S channel with a P channel through the same plug."""
-    compressional = {each.plug: each.name for each in reversed(channels) if each.wave == "P"}
-    return [
-        (compressional[each.plug], each.name)
-        for each in channels
-        if each.wave == "S" and each.plug in compressional
-    ]
-
-
 def crossplot_sheet(analysis: Analysis) -> Sheet:
-    steps, names = analysis.velocities().steps, list(analysis.paths)
+    velocities = analysis.velocities()
+    steps, names = velocities.steps, list(analysis.paths)
     measured = []
-    for p, s in _pairs(list(analysis.channels.values())):
+    for p, s in velocities.wave_pairs():
         both = Table([column(name, [step.velocities.get(name) for step in steps]) for name in (p, s)])
         unloading = np.array([step.leg == "down" for step in steps], dtype=bool)
         numbers = [step.number for step in steps]
